@@ -1,0 +1,1 @@
+"""The mathematics: no printing, no files, no human language."""

@@ -1,0 +1,69 @@
+"""The time and memory that a computation may use, and its way to say how far it has got."""
+
+import gc
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from netcon.errors import LimitError
+from netcon.messages import Message
+
+# What is being done, and the fraction done if that is known.
+Watcher = Callable[[Message, float | None], None]
+
+DEFAULT_SECONDS = 60.0
+_DEFAULT_BYTES = 4 * 2**30
+
+
+def default_memory() -> int:
+    """4 GiB, or half the machine's memory if that is less."""
+    try:
+        return min(_DEFAULT_BYTES, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2)
+    except (AttributeError, ValueError, OSError):
+        return _DEFAULT_BYTES
+
+
+class Budget:
+    def __init__(
+        self,
+        seconds: float = DEFAULT_SECONDS,
+        memory: int | None = None,
+        watcher: Watcher | None = None,
+    ) -> None:
+        self.seconds = seconds
+        self.memory = memory or default_memory()
+        self._watcher = watcher
+        self._started = time.monotonic()
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return self.seconds - self.elapsed
+
+    def excuse(self, seconds: float) -> None:
+        """Leave out of the count time that the problem did not cause, such as compiling."""
+        self._started += seconds
+
+    def show(self, stage: Message, fraction: float | None = None) -> None:
+        if self._watcher:
+            self._watcher(stage, fraction)
+
+    def check(self) -> None:
+        if self.remaining < 0:
+            raise LimitError("limits.out_of_time", limit=self.seconds)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Building millions of tuples makes the cycle collector rescan them all, for nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

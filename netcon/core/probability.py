@@ -1,0 +1,46 @@
+"""A probability kept with its complement, so that neither is ever one minus the other.
+
+An availability of 0.999999999 has an unavailability of exactly 1e-9 in decimal, but only seven
+good digits of it survive in the nearest double. Both sides are therefore taken from the decimal
+text, and every later formula builds each from sums and products alone.
+"""
+
+from decimal import Context, Decimal
+from typing import NamedTuple
+
+_WIDE = Context(prec=400)  # Holds one minus the smallest double.
+
+
+class Probability(NamedTuple):
+    p: float
+    q: float
+
+    @classmethod
+    def of(cls, value: Decimal) -> "Probability":
+        return cls(abs(float(value)), float(_WIDE.subtract(1, value)))
+
+    def both(self, other: "Probability") -> "Probability":
+        """That this event and an independent one both happen."""
+        return Probability(self.p * other.p, self.q + self.p * other.q)
+
+    def either(self, other: "Probability") -> "Probability":
+        return Probability(self.p + self.q * other.p, self.q * other.q)
+
+    def complement(self) -> "Probability":
+        return Probability(self.q, self.p)
+
+    def tidy(self) -> "Probability":
+        """Take the larger side from the smaller, which shrinks its rounding error."""
+        if self.q < self.p:
+            return Probability(1 - self.q, self.q)
+        return Probability(self.p, 1 - self.p)
+
+    def text(self) -> str:
+        """Decimal text from which `of` gets the smaller side back to the last bit."""
+        if self.q < self.p:
+            return format(_WIDE.subtract(1, Decimal(repr(self.q))).normalize(_WIDE), "f")
+        return repr(self.p).removesuffix(".0")
+
+
+CERTAIN = Probability(1.0, 0.0)
+IMPOSSIBLE = Probability(0.0, 1.0)

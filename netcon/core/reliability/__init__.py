@@ -1,0 +1,1 @@
+"""The probability that the terminals of a network stay connected."""

@@ -1,0 +1,85 @@
+"""The figures of a PolyChain report: the network before and after its reductions."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from netcon.core.network import Graph, Link, Network
+from netcon.core.probability import IMPOSSIBLE, Probability
+from netcon.core.reliability.blocks import all_blocks, cut_off, needed_indices
+from netcon.core.reliability.reductions import Reduction, reduce
+
+# The array sizes of the Fortran program. netcon has none; its report shows the load on them.
+MAXEDG, MAXVRT = 5000, 2000
+
+
+class Size(NamedTuple):
+    edges: int
+    vertices: int
+    terminals: int
+
+    @property
+    def density(self) -> float:
+        """The edges as a share of the complete graph's."""
+        return self.edges / max(1, self.vertices * (self.vertices - 1) // 2)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    network: Network
+    components: list[tuple[str, ...]]  # The vertices of each nonseparable component.
+    cut_off: tuple[str, ...]
+    reduction: Reduction
+    factor: Probability  # M, including any that the input brought.
+
+    @property
+    def before(self) -> Size:
+        return Size(len(self.network.links), len(self.network.nodes), len(self.network.terminals))
+
+    @property
+    def after(self) -> Size:
+        graph = self.reduction.graph
+        return Size(len(graph.links), len(graph.vertices), len(graph.terminals))
+
+    @property
+    def reduced(self) -> Network:
+        links, terminals = self.reduction.graph
+        names = self.network.nodes
+        rising = [
+            Link(head, tail, p, q)
+            if int(names[tail]) > int(names[head])
+            else Link(tail, head, p, q)
+            for tail, head, p, q in links
+        ]
+        return Network(names, tuple(rising), terminals, self.factor)
+
+
+def per_cent(part: int, whole: int) -> float:
+    """To one decimal, a half going to the even side as in the printouts."""
+    return float(round(Fraction(100 * part, whole), 1))
+
+
+def per_cent_fewer(before: int, after: int) -> float:
+    return per_cent(before - after, before)
+
+
+def analyse(network: Network) -> Analysis:
+    links = network.links
+    components = sorted(
+        sorted({end for index in block for end in links[index][:2]}) for block in all_blocks(links)
+    )
+    blocks = needed_indices(network.graph)
+    needed = {index for indices, _ in blocks or () for index in indices}
+    # An irrelevant link is kept as one that never works, so that the others keep their numbers.
+    relevant = [
+        link if i in needed else Link(*link[:2], *IMPOSSIBLE) for i, link in enumerate(links)
+    ]
+    terminals = network.terminals.union(*(ends for _, ends in blocks or ()))
+    reduction = reduce(Graph(relevant, terminals))
+    return Analysis(
+        network,
+        [network.names(component) for component in components],
+        network.names(cut_off(network.graph)),
+        reduction,
+        network.factor.both(reduction.factor).tidy(),
+    )

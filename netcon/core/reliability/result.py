@@ -1,0 +1,37 @@
+"""What a reliability computation returns."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+MINUTES_A_YEAR = 365.25 * 24 * 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReliabilityResult:
+    """The probability that the terminals are connected, and how it was obtained.
+
+    `unreliability` is computed in its own right, so it keeps its precision when it is tiny.
+    """
+
+    reliability: float
+    unreliability: float
+    exact: bool
+    reliability_bounds: tuple[float, float]
+    unreliability_bounds: tuple[float, float]
+    confidence: float
+    method: str
+    nodes: int
+    links: int
+    terminals: int
+    cut_off: tuple[str, ...] = ()  # Terminals that not even a fully working network reaches.
+    domination: int | None = None
+    statistics: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def nines(self) -> float:
+        return abs(math.log10(self.unreliability)) if self.unreliability else math.inf
+
+    @property
+    def downtime_minutes_a_year(self) -> float:
+        return self.unreliability * MINUTES_A_YEAR

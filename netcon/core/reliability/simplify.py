@@ -1,0 +1,24 @@
+"""Split and reduce in turn, until only irreducible blocks remain."""
+
+from netcon.core.budget import collector_paused
+from netcon.core.network import Graph
+from netcon.core.probability import CERTAIN, IMPOSSIBLE, Probability
+from netcon.core.reliability.blocks import needed_blocks
+from netcon.core.reliability.reductions import reduce
+
+
+def simplify(graph: Graph) -> tuple[Probability, list[Graph]]:
+    """A factor and blocks, smallest first, whose reliabilities multiply to the graph's."""
+    factor, irreducible, pending = CERTAIN, [], [graph]
+    with collector_paused():
+        while pending:
+            reduction = reduce(pending.pop())
+            factor = factor.both(reduction.factor)
+            blocks = needed_blocks(reduction.graph)
+            if blocks is None or factor.p == 0:
+                return IMPOSSIBLE, []
+            if len(blocks) == 1 and len(blocks[0].links) == len(reduction.graph.links):
+                irreducible += blocks
+            else:
+                pending += blocks
+    return factor, sorted(irreducible, key=lambda block: len(block.links))

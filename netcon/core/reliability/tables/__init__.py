@@ -1,0 +1,1 @@
+"""Exact reliability by joining tables of boundary states along a planned tree."""

@@ -1,0 +1,204 @@
+"""The inner loops of a join of packed tables.
+
+A table far larger than the cache would miss it at every lookup of one big hash table. So a join
+runs in two passes that both stream: `multiply` writes out the product states grouped into shards
+by their hash, and `add_up` totals one shard at a time in a hash table small enough to stay cached.
+"""
+
+import numpy as np
+
+from netcon.core.compiled import Array, inlined, kernel
+from netcon.core.reliability.tables.nibbles import (
+    ONE,
+    ZERO,
+    Word,
+    first_slots,
+    leader,
+    merged,
+    scrambled,
+    widened,
+)
+
+STATE = np.dtype([("labels", np.uint64), ("mass", np.float64), ("marks", np.uint16)])
+
+_BATCH = 256  # States that go through each step together, in vector registers.
+
+
+@inlined
+def _top_bits(word: Word, bits: int) -> int:
+    return np.int64((word >> ONE) >> np.uint64(63 - bits))  # type: ignore[return-value]
+
+
+@inlined
+def _store(states: Array, index: int, labels: Word, marks: Word, mass: float) -> None:
+    state = states[index]
+    state.labels, state.marks, state.mass = labels, marks, mass
+
+
+@kernel
+def _load(states: Array, gaps: Array, width: int, labels: Array, marks: Array, mass: Array) -> None:
+    """Unpack a batch of the large table, with a lone vertex in each slot of the bag it lacks."""
+    for i in range(len(states)):
+        labels[i], marks[i], mass[i] = states[i].labels, states[i].marks, states[i].mass
+    for slot in gaps:
+        for i in range(len(states)):
+            labels[i], marks[i] = widened(labels[i], marks[i], slot)
+    bag = first_slots(np.uint64(width))
+    for i in range(len(states)):
+        labels[i] &= bag
+
+
+@kernel
+def _overlay(
+    other_labels: Word, other_marks: Word, slots: Array, count: int, labels: Array, marks: Array
+) -> None:
+    """Add the connections and marks of one state of the small table to a whole batch."""
+    for index in range(len(slots)):
+        slot, first = slots[index], slots[leader(other_labels, np.uint64(index))]
+        if slot != first:
+            for i in range(count):
+                labels[i], marks[i] = merged(labels[i], marks[i], slot, first)
+        elif (other_marks >> np.uint64(index)) & ONE:
+            for i in range(count):
+                marks[i] |= ONE << leader(labels[i], slot)
+
+
+@kernel
+def _settle(
+    labels: Array, marks: Array, mass: Array, count: int, kept: int, has_every_terminal: bool
+) -> tuple[int, float, float]:
+    """Move the undecided states to the front; return their number, and the mass of the others."""
+    boundary = first_slots(np.uint64(kept))
+    alive, works, fails = 0, 0.0, 0.0
+    for i in range(count):
+        mark, weight = marks[i], mass[i]
+        is_done = has_every_terminal & ((mark & (mark - ONE)) == ZERO)
+        is_stranded = (mark >> np.uint64(kept) != ZERO) & (not is_done)
+        works += weight * is_done
+        fails += weight * is_stranded
+        labels[alive], marks[alive], mass[alive] = labels[i] & boundary, mark, weight
+        alive += (not is_done) & (not is_stranded) & (weight > 0)
+    return alive, works, fails
+
+
+@kernel
+def _combine(
+    labels: Array, marks: Array, mass: Array, count: int, recent: Array, recent_bits: int
+) -> int:
+    """Add states into a small cache of recent ones; move those it evicts to the front."""
+    evicted = 0
+    for i in range(count):
+        label, mark, weight = labels[i], marks[i], mass[i]
+        held = recent[_top_bits(scrambled(label, mark), recent_bits)]
+        is_same = (held.labels == label) & (held.marks == mark)
+        labels[evicted], marks[evicted], mass[evicted] = held.labels, held.marks, held.mass
+        evicted += (not is_same) & (held.mass > 0)
+        held.labels, held.marks, held.mass = label, mark, weight + held.mass * is_same
+    return evicted
+
+
+@kernel
+def _shard(states: Array, shard_bits: int, out: Array, starts: Array) -> None:
+    """Counting sort by the top bits of the hash. Shard s is out[starts[s] : starts[s + 1]]."""
+    ends = np.zeros(len(starts), np.int64)
+    for i in range(len(states)):
+        hashed = scrambled(states[i].labels, np.uint64(states[i].marks))
+        ends[_top_bits(hashed, shard_bits) + 1] += 1
+    starts[0] = 0
+    for shard in range(1, len(starts)):
+        ends[shard] += ends[shard - 1]
+        starts[shard] = ends[shard]
+    for i in range(len(states)):
+        state = states[i]
+        shard = _top_bits(scrambled(state.labels, np.uint64(state.marks)), shard_bits)
+        _store(out, ends[shard], state.labels, state.marks, state.mass)
+        ends[shard] += 1
+
+
+@kernel
+def multiply(
+    large: Array,
+    gaps: Array,
+    small: Array,
+    slots: Array,
+    shape: tuple[int, int, bool],
+    recent_bits: int,
+    shard_bits: int,
+    scratch: Array,
+    out: Array,
+    starts: Array,
+) -> tuple[float, float]:
+    """Join every pair of states; shard the undecided into `out`; return success and failure.
+
+    `shape` is the bag's width, the vertices kept, and whether every terminal has been met.
+    """
+    width, kept, has_every_terminal = shape
+    base_labels, labels = np.empty(_BATCH, np.uint64), np.empty(_BATCH, np.uint64)
+    base_marks, marks = np.empty(_BATCH, np.uint64), np.empty(_BATCH, np.uint64)
+    base_mass, mass = np.empty(_BATCH, np.float64), np.empty(_BATCH, np.float64)
+    recent: Array = np.empty(1 << recent_bits, STATE)
+    for i in range(len(recent)):
+        _store(recent, i, ZERO, ZERO, 0.0)
+    written, works, fails = 0, 0.0, 0.0
+    for start in range(0, len(large), _BATCH):
+        count = min(_BATCH, len(large) - start)
+        _load(large[start : start + count], gaps, width, base_labels, base_marks, base_mass)
+        for other in small:
+            weight = other.mass
+            for i in range(count):
+                labels[i], marks[i], mass[i] = base_labels[i], base_marks[i], base_mass[i] * weight
+            _overlay(other.labels, np.uint64(other.marks), slots, count, labels, marks)
+            alive, worked, failed = _settle(labels, marks, mass, count, kept, has_every_terminal)
+            works, fails = works + worked, fails + failed
+            if recent_bits:
+                alive = _combine(labels, marks, mass, alive, recent, recent_bits)
+            for i in range(alive):
+                _store(scratch, written + i, labels[i], marks[i], mass[i])
+            written += alive
+    for held in recent:
+        if held.mass > 0:
+            _store(scratch, written, held.labels, held.marks, held.mass)
+            written += 1
+    _shard(scratch[:written], shard_bits, out, starts)
+    return works, fails
+
+
+@kernel
+def add_up(
+    states: Array, runs: Array, shards: tuple[int, int], shard_bits: int, out: Array, counts: Array
+) -> tuple[int, float]:
+    """Total the equal states of a range of shards into `out`; return their number and mass.
+
+    Run r holds shard s at states[runs[r, s] : runs[r, s + 1]].
+    """
+    places = np.empty(0, np.int32)  # A hash table of indices into this shard's part of `out`.
+    written, total = 0, 0.0
+    for shard in range(shards[0], shards[1]):
+        arriving, bits = 0, 2
+        for run in runs:
+            arriving += run[shard + 1] - run[shard]
+        while 1 << bits < 2 * arriving:
+            bits += 1
+        if len(places) < 1 << bits:
+            places = np.empty(1 << bits, np.int32)
+        for place in range(1 << bits):
+            places[place] = -1
+        first, mass = written, 0.0
+        for run in runs:
+            for state in states[run[shard] : run[shard + 1]]:
+                hashed = scrambled(state.labels, np.uint64(state.marks))
+                place = _top_bits(hashed << np.uint64(shard_bits), bits)
+                mass += state.mass
+                while places[place] >= 0:
+                    held = out[first + places[place]]
+                    if (held.labels == state.labels) & (held.marks == state.marks):
+                        held.mass += state.mass
+                        break
+                    place = (place + 1) & ((1 << bits) - 1)
+                else:
+                    places[place] = written - first
+                    _store(out, written, state.labels, state.marks, state.mass)
+                    written += 1
+        counts[shard] = written - first
+        total += mass
+    return written, total

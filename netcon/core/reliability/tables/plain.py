@@ -1,0 +1,71 @@
+"""Join tables held in dictionaries. Small networks are done before numba would have loaded.
+
+A state gives each boundary slot twice the lowest slot of its block, plus one if the block is
+marked. Since finished vertices come last in a bag, forgetting them is cutting the tuple short.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+from netcon.core.network import Link
+from netcon.core.reliability.tables.joining import Joined
+from netcon.core.reliability.tables.plan import Join
+
+State = tuple[int, ...]
+Table = dict[State, float]
+
+
+def spread(state: State, slots: Sequence[int], width: int) -> list[int]:
+    """The state over a whole bag, with a lone vertex in each slot that it lacks."""
+    labels = list(range(0, 2 * width, 2))
+    for slot, label in zip(slots, state, strict=True):
+        labels[slot] = 2 * slots[label >> 1] + (label & 1)
+    return labels
+
+
+def ties(state: State, slots: Sequence[int]) -> list[tuple[int, int, int]]:
+    """What a state adds to another: pairs of slots to unite, and whether to mark the union."""
+    return [
+        (slot, slots[label >> 1], label & 1)
+        for index, (slot, label) in enumerate(zip(slots, state, strict=True))
+        if label != 2 * index
+    ]
+
+
+def overlaid(labels: list[int], added: list[tuple[int, int, int]], step: Join) -> State | bool:
+    """The joined state; or True if it has succeeded, False if it has failed."""
+    for slot, other, mark in added:
+        x, y = labels[slot], labels[other]
+        union = min(x, y) | ((x | y | mark) & 1)
+        if x != union or y != union:
+            labels = [union if label == x or label == y else label for label in labels]  # noqa: SIM109
+    marked = {label for label in labels if label & 1}
+    if step.has_every_terminal and len(marked) == 1:
+        return True
+    if marked and max(marked) > 2 * step.kept:
+        return False
+    return tuple(labels[: step.kept])
+
+
+def link_states(marked: Sequence[bool]) -> tuple[State, State]:
+    """The states of one link: up, and down."""
+    return (int(any(marked)),) * 2, (int(marked[0]), 2 + marked[1])
+
+
+class PlainJoiner:
+    def leaf(self, link: Link, marked: Sequence[bool]) -> Table:
+        return dict(zip(link_states(marked), link.probability, strict=True))
+
+    def join(
+        self, left: Table, right: Table, step: Join, advance: Callable[[float], None]
+    ) -> Joined[Table]:
+        others = [(ties(state, step.right_slots), mass) for state, mass in right.items()]
+        outcomes: dict[State | bool, float] = defaultdict(float)
+        for index, (state, mass) in enumerate(left.items(), 1):
+            labels = spread(state, step.left_slots, len(step.bag))
+            for added, other_mass in others:
+                outcomes[overlaid(labels, added, step)] += mass * other_mass
+            if index % 64 == 0:
+                advance(index / len(left))
+        table = {state: mass for state, mass in outcomes.items() if isinstance(state, tuple)}
+        return Joined(table, sum(table.values()), outcomes[True], outcomes[False])

@@ -1,0 +1,46 @@
+"""Estimates of table sizes, by which plans are compared and their cost predicted.
+
+A table over w boundary vertices has at most Bell(w) partitions, and Catalan(w) when its links lie
+in the plane with the boundary on one face. Real networks fall between the two. Terminals inside the
+table multiply the count by the ways to mark blocks, and m links never give more than 2^m states.
+"""
+
+from functools import cache
+from math import comb
+
+WIDEST = 64  # Wider tables are all beyond reach; they are costed as growing geometrically.
+MOST_MARKS = 8
+
+# Where between Catalan (0) and Bell (1) a real network's tables are taken to lie.
+PLANAR = 0.0
+TANGLED = 0.25
+
+# What it costs to store a state, in units of one pair of states joined.
+STATE_COST = 2.0
+PAIR_SECONDS = 8e-9
+
+
+@cache
+def state_counts(tangle: float) -> list[list[float]]:
+    """Estimated states, by boundary width and by the number of terminals no longer on it."""
+    counts, bell_row = [], [1]
+    for width in range(WIDEST + 1):
+        catalan = comb(2 * width, width) / (width + 1)
+        partitions = catalan ** (1 - tangle) * bell_row[0] ** tangle
+        blocks = (width + 1) / 2
+        row, ways, term = [partitions], 0.0, 1.0
+        for marks in range(1, MOST_MARKS + 1):
+            term *= max(0.0, blocks - marks + 1) / marks
+            ways += term
+            row.append(partitions * max(1.0, ways))
+        counts.append(row)
+        next_row = [bell_row[-1]]
+        for value in bell_row:
+            next_row.append(next_row[-1] + value)
+        bell_row = next_row
+    return counts
+
+
+def table_size(counts: list[list[float]], width: int, links: int, marks: int) -> float:
+    beyond = 4.0 ** min(max(0, width - WIDEST), 100)
+    return min(counts[min(width, WIDEST)][min(marks, MOST_MARKS)] * beyond, 2.0 ** min(links, 400))

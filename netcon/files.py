@@ -1,0 +1,126 @@
+"""The one place that touches users' files, and finds the files that ship with netcon."""
+
+import errno
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from netcon.errors import InputError
+
+STANDARD_INPUT = "-"
+LARGEST_FILE = 512 * 2**20
+
+_REASONS = {
+    errno.ENOENT: "files.missing",
+    errno.ENOTDIR: "files.missing",
+    errno.EISDIR: "files.folder",
+    errno.EACCES: "files.forbidden",
+    errno.EPERM: "files.forbidden",
+    errno.EROFS: "files.forbidden",
+    errno.ENOSPC: "files.disk_full",
+}
+
+
+def bundled(folder: str) -> Path:
+    """`data` or `transcripts`: beside the package in a checkout, inside it in a wheel."""
+    package = Path(__file__).parent
+    inside = package / "_bundled" / folder
+    return inside if inside.is_dir() else package.parent / folder
+
+
+def examples(kind: str) -> dict[str, Path]:
+    """The bundled examples of one kind (a folder of `data`), by name."""
+    return {path.stem: path for path in sorted((bundled("data") / kind).iterdir())}
+
+
+def exists(name: str) -> bool:
+    return os.path.isfile(_path(name))  # noqa: PTH113 (never raises, unlike Path.is_file)
+
+
+def read(name: str, example_kind: str | None = None) -> bytes:
+    """The bytes of a file, of standard input, or failing a file, of the example of that name."""
+    try:
+        if name == STANDARD_INPUT:
+            data = sys.stdin.buffer.read(LARGEST_FILE + 1) if sys.stdin else b""
+        else:
+            path = _path(name)
+            if example_kind and not exists(name):
+                path = examples(example_kind).get(name.lower(), path)
+            with path.open("rb") as stream:
+                too_large = os.fstat(stream.fileno()).st_size > LARGEST_FILE
+                data = b"" if too_large else stream.read(LARGEST_FILE + 1)
+            if too_large:
+                raise InputError("files.too_large", megabytes=LARGEST_FILE // 2**20).at(name)
+    except (OSError, ValueError) as error:
+        raise explained(error, name) from None
+    if len(data) > LARGEST_FILE:
+        raise InputError("files.too_large", megabytes=LARGEST_FILE // 2**20).at(name)
+    return data
+
+
+def write(name: str, data: bytes, *, keep_old: bool = False) -> str | None:
+    """Replace a file whole or not at all. With `keep_old`, return where its old content went."""
+    try:
+        path = _path(name)
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)  # A device or a pipe is written to, never replaced.
+            return None
+        path = path.resolve()
+        if path.exists() and not os.access(path, os.W_OK):
+            raise PermissionError(errno.EACCES, name)
+        backup = _back_up(path) if keep_old and path.exists() else None
+        _replace(path, data)
+    except (OSError, ValueError) as error:
+        raise explained(error, name) from None
+    return backup and str(Path(name).with_name(backup))
+
+
+def check_writable(name: str) -> None:
+    """Fail before the work, not after it, when its result could not be written."""
+    try:
+        path = _path(name)
+        if path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, name)
+        if not path.exists():
+            path = path.resolve().parent.resolve(strict=True)
+        if not os.access(path, os.W_OK):
+            raise PermissionError(errno.EACCES, name)
+    except (OSError, ValueError) as error:
+        raise explained(error, name) from None
+
+
+def explained(error: Exception, name: str) -> InputError:
+    number = getattr(error, "errno", None)
+    if number in _REASONS:
+        return InputError(_REASONS[number]).at(name)
+    return InputError("files.failed", code=errno.errorcode.get(number or errno.EINVAL)).at(name)
+
+
+def _path(name: str) -> Path:
+    try:
+        return Path(name).expanduser()
+    except RuntimeError:  # ~nobody is then an ordinary name.
+        return Path(name)
+
+
+def _back_up(path: Path) -> str:
+    number = 1
+    while (backup := path.with_name(f"{path.name}.~{number}~")).exists():
+        number += 1
+    shutil.copy2(path, backup)
+    return backup.name
+
+
+def _replace(path: Path, data: bytes) -> None:
+    draft = path.with_name(f".netcon-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            if path.exists():
+                shutil.copymode(path, draft)
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,87 @@
+"""Everything netcon says, as keys and values that become text only at the last moment.
+
+The key ``topic.name`` lives under ``name`` in ``<language>/<topic>.toml``. In a template:
+
+- ``{field}`` and ``{field:.3g}`` are filled as by ``str.format``; a list is joined by commas;
+- ``{count:link|links}`` picks the singular or the plural that agrees with ``count``;
+- text between backquotes is something to type, so it keeps its case on paper.
+"""
+
+import re
+import string
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+LANGUAGES = ("en", "fr")
+
+# Control characters, and the marks that reorder or break a line.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class Message:
+    key: str
+    values: Mapping[str, object] = field(default_factory=dict)
+
+
+def message(key: str, /, **values: object) -> Message:
+    return Message(key, values)
+
+
+@cache
+def catalogue(language: str, topic: str) -> dict[str, str]:
+    path = Path(__file__).parent / language / f"{topic}.toml"
+    return tomllib.loads(path.read_text(encoding="utf-8"))
+
+
+def has_text(key: str) -> bool:
+    topic, name = key.split(".", 1)
+    return name in catalogue("en", topic)
+
+
+def printable(text: str) -> str:
+    """Spell out whatever a terminal would obey instead of showing."""
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def some_of(names: Iterable[object], most: int = 12) -> Message:
+    """A list short enough for a sentence."""
+    listed = list(names)
+    if len(listed) <= most:
+        return message("common.list", items=listed)
+    return message("common.long_list", items=listed[:most], more=len(listed) - most)
+
+
+def clipped(text: str, most: int = 60) -> str:
+    """A user's text, short enough to quote in an error."""
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def render(value: object, language: str, *, upper: bool = False) -> str:
+    """The text of a message or a plain value. `upper` never touches the user's own text."""
+    if isinstance(value, list | tuple):
+        return ", ".join(render(item, language, upper=upper) for item in value)
+    if not isinstance(value, Message):
+        return printable(str(value))
+    topic, name = value.key.split(".", 1)
+    pieces = []
+    for index, part in enumerate(catalogue(language, topic)[name].split("`")):
+        shout = upper and index % 2 == 0
+        for literal, name_of_field, spec, _ in string.Formatter().parse(part):
+            pieces.append(literal.upper() if shout else literal)
+            if name_of_field is not None:
+                pieces.append(_field(value.values[name_of_field], spec or "", language, shout))
+    return "".join(pieces)
+
+
+def _field(value: object, spec: str, language: str, upper: bool) -> str:
+    if "|" in spec:
+        singular, plural = (spec.upper() if upper else spec).split("|")
+        return singular if value == 1 or (value == 0 and language == "fr") else plural
+    if spec:
+        text = format(value, spec)
+        return text.upper() if upper else text
+    return render(value, language, upper=upper)
