@@ -1,0 +1,1 @@
+"""Readers and writers: bytes to core objects and back, one file a format."""

@@ -1,0 +1,49 @@
+"""The one decoder of users' text, whatever program saved it."""
+
+import codecs
+import re
+
+from netcon.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LINE_END = re.compile("\r\r?\n|\r")
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, UTF-16 or Windows-1252, with every line ending made a newline."""
+    encoding = _declared_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            raise InputError("files.encoding", encoding=encoding.removesuffix("-sig")).at(
+                line=line
+            ) from None
+        text = data.decode("cp1252", "replace")
+    text = _LINE_END.sub("\n", text).removesuffix("\x1a")  # DOS ends a file with Ctrl-Z.
+    if "\0" in text:
+        raise InputError("files.binary").at(line=text.count("\n", 0, text.index("\0")) + 1)
+    return text
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Latin text in UTF-16 without a mark shows as a zero in every other byte.
+    even, odd = data[0:512:2].count(0), data[1:512:2].count(0)
+    if len(data) >= 4 and max(even, odd) > min(len(data), 512) / 4 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def lines(text: str) -> list[str]:
+    """Unlike `str.splitlines`, count lines as an editor does."""
+    return text.removesuffix("\n").split("\n") if text else []
