@@ -1,0 +1,59 @@
+"""What the benchmarks share: timing a whole command, and reporting a ratio against its target."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+NETCON = str(Path(sys.executable).with_name("netcon"))
+
+_missed = []
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str
+    status: int
+
+
+def command(*words, typed=""):
+    """Run a command once: its wall time, peak resident memory, output and exit status."""
+    started = time.perf_counter()
+    process = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    process.stdin.write(typed)
+    process.stdin.close()
+    output = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    return Usage(time.perf_counter() - started, usage.ru_maxrss / 1024, output, process.returncode)
+
+
+def best_command(*words, runs=5):
+    usages = [command(*words) for _ in range(runs)]
+    if any(usage.status for usage in usages):
+        sys.exit(f"failed: {words}")
+    return min(usages)
+
+
+def best_time(work, runs=3):
+    times = []
+    for _ in range(runs):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+def report(name, value, *, at_most=None, at_least=None, detail=""):
+    is_met = value <= at_most if at_least is None else value >= at_least
+    target = f"at most {at_most:g}" if at_least is None else f"at least {at_least:g}"
+    print(f"{'ok  ' if is_met else 'MISS'} {name}: {value:.3g} ({target}) {detail}", flush=True)
+    if not is_met:
+        _missed.append(name)
+
+
+def finish():
+    sys.exit(1 if _missed else 0)

@@ -1,0 +1,3 @@
+from netcon.cli import main
+
+main()

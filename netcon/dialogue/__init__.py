@@ -1,0 +1,1 @@
+"""Questions, answers, events and the engine that runs a script: no terminal, no mathematics."""

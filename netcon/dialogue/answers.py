@@ -1,0 +1,125 @@
+"""The kinds of answer. Each parses a line, says what it expects, and offers completions."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from netcon.errors import InputError
+from netcon.messages import Message, clipped, message
+
+T = TypeVar("T")
+
+_QUOTES = ('""', "''", "“”", "«»")
+
+
+def unquoted(text: str) -> str:
+    text = text.strip()
+    is_quoted = len(text) > 1 and text[0] + text[-1] in _QUOTES and text[0] not in text[1:-1]
+    return text[1:-1].strip() if is_quoted else text
+
+
+def folded(text: str) -> str:
+    """A keyword as it is compared: no quotes, no accents, upper case."""
+    letters = unicodedata.normalize("NFKD", unquoted(text).upper())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def closest(text: str, words: Iterable[str]) -> str | None:
+    by_fold = {folded(word): word for word in words}
+    typed = folded(text)[:40]
+    begun = [word for word in by_fold if len(typed) > 2 and word.startswith(typed)]
+    close = begun or difflib.get_close_matches(typed, by_fold, n=1)
+    return by_fold[close[0]] if close else None
+
+
+class Kind(Generic[T]):
+    """Without `takes_blank`, an empty line is no answer and the question stands."""
+
+    takes_blank = False
+    takes_files = False
+
+    def parse(self, text: str) -> T:
+        raise NotImplementedError
+
+    def expects(self) -> Message:
+        raise NotImplementedError
+
+    def completions(self, language: str, before: str) -> Sequence[str]:
+        """The words that may follow the text `before`."""
+        return ()
+
+
+@dataclass(frozen=True)
+class Line(Kind[str]):
+    """Free text, which the script makes sense of."""
+
+    hint: Message
+    words: Sequence[str] = ()
+    takes_files: bool = False
+    takes_blank: bool = False
+
+    def parse(self, text: str) -> str:
+        return text.strip()
+
+    def expects(self) -> Message:
+        return self.hint
+
+    def completions(self, language: str, before: str) -> Sequence[str]:
+        return self.words
+
+
+class YesNo(Kind[bool]):
+    def parse(self, text: str) -> bool:
+        word = folded(text)
+        if word not in ("Y", "YES", "O", "OUI", "N", "NO", "NON"):
+            raise InputError("answers.not_yes_or_no", text=clipped(text.strip()))
+        return not word.startswith("N")
+
+    def expects(self) -> Message:
+        return message("answers.yes_or_no")
+
+    def completions(self, language: str, before: str) -> Sequence[str]:
+        return ("OUI", "NON") if language == "fr" else ("YES", "NO")
+
+
+@dataclass(frozen=True)
+class Integer(Kind[int]):
+    minimum: int = 0
+    maximum: int = 10**9
+
+    def parse(self, text: str) -> int:
+        found = re.fullmatch(r"([+-]?\d{1,18})(\.0*)?", unquoted(text), re.ASCII)
+        if not found or not self.minimum <= int(found[1]) <= self.maximum:
+            raise InputError("answers.unexpected", text=clipped(text.strip()), kind=self.expects())
+        return int(found[1])
+
+    def expects(self) -> Message:
+        if self.maximum == Integer.maximum:
+            return message("answers.whole_from", minimum=self.minimum)
+        return message("answers.whole_between", minimum=self.minimum, maximum=self.maximum)
+
+
+@dataclass(frozen=True)
+class Choice(Kind[T]):
+    """One of some codes. `aliases` are accepted too, but not offered."""
+
+    codes: Mapping[str, T]
+    aliases: Mapping[str, T] | None = None
+
+    def parse(self, text: str) -> T:
+        known = {**(self.aliases or {}), **self.codes}
+        if folded(text) in known:
+            return known[folded(text)]
+        typed = clipped(text.strip())
+        if close := closest(text, self.codes):
+            raise InputError("answers.misspelt", text=typed, close=close)
+        raise InputError("answers.unexpected", text=typed, kind=self.expects())
+
+    def expects(self) -> Message:
+        return message("answers.one_of", codes=list(self.codes))
+
+    def completions(self, language: str, before: str) -> Sequence[str]:
+        return list(self.codes)

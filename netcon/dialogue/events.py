@@ -1,0 +1,68 @@
+"""What a script shows. An event holds messages and values; a renderer decides how they look."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from netcon.dialogue.figures import Figure
+from netcon.messages import Message, message
+
+# A plain string is always the user's own text, and is never translated or put in capitals.
+Cell = Message | Figure | int | str
+
+
+@dataclass(frozen=True)
+class Say:
+    text: Message
+    tone: Literal["plain", "heading", "note", "warning"] = "plain"
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labelled values, one a line."""
+
+    title: Message | None
+    rows: Sequence[tuple[Message, Cell]]
+
+
+@dataclass(frozen=True)
+class Table:
+    title: Message | None
+    columns: Sequence[Cell]
+    rows: Sequence[Sequence[Cell]]
+
+
+@dataclass(frozen=True)
+class Page:
+    """The head of a report's page: a banner on the left, the page number and date on the right."""
+
+    banner: Sequence[Message]
+    stamp: Sequence[Message]
+
+
+@dataclass(frozen=True)
+class PlayDemo:
+    name: str
+
+
+Event = Say | Facts | Table | Page | PlayDemo
+
+
+def say(key: str, /, **values: object) -> Say:
+    return Say(message(key, **values))
+
+
+def heading(key: str, /, **values: object) -> Say:
+    return Say(message(key, **values), "heading")
+
+
+def note(key: str, /, **values: object) -> Say:
+    return Say(message(key, **values), "note")
+
+
+def warning(key: str, /, **values: object) -> Say:
+    return Say(message(key, **values), "warning")
+
+
+def labels(topic: str, *names: str) -> list[Message]:
+    return [message(f"{topic}.{name}") for name in names]

@@ -1,0 +1,105 @@
+"""What a script is: a generator that yields events, questions and requests.
+
+A script must be deterministic. Whatever is not (a file, the clock) or takes long (a computation)
+it asks its host for. The engine keeps each outcome, so that it can run the script again up to any
+earlier question without repeating the work.
+"""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Generic, TypeVar
+
+from netcon.dialogue.answers import Kind
+from netcon.dialogue.events import Event, note
+from netcon.messages import Message, message
+
+T = TypeVar("T")
+
+Watcher = Callable[[Message, float | None], None]
+
+
+@dataclass(frozen=True)
+class Ask(Generic[T]):
+    """A question. `?` shows the message whose key is the question's with `_help` added."""
+
+    text: Message
+    kind: Kind[T]
+    prompt: str | Message = "? "
+    is_repeat: bool = False  # Show the prompt alone, as for the second line of a list.
+    at_end: str | None = None  # What the end of the input stands for, if it is an answer.
+
+    @property
+    def help(self) -> Message:
+        return Message(f"{self.text.key}_help", self.text.values)
+
+
+@dataclass(frozen=True)
+class Read:
+    name: str
+    example_kind: str | None = None
+
+
+@dataclass(frozen=True)
+class Write:
+    name: str
+    data: bytes
+
+
+@dataclass(frozen=True)
+class Now:
+    pass
+
+
+@dataclass(frozen=True)
+class Compute:
+    work: Callable[[Watcher], object]
+
+
+@dataclass(frozen=True)
+class SwitchLanguage:
+    language: str | None  # None: the other one.
+
+
+class Quit(Exception):
+    """Thrown into a script by `:quit`."""
+
+
+Request = Read | Write | Now | Compute
+Script = Generator[Event | Ask[Any] | Request | SwitchLanguage, Any, T]
+
+
+def ask(key: str, kind: Kind[T], /, **values: object) -> Script[T]:
+    return (yield from put(Ask(message(key, **values), kind)))
+
+
+def put(question: Ask[T]) -> Script[T]:
+    answer: T = yield question
+    return answer
+
+
+def read(name: str, example_kind: str | None = None) -> Script[bytes]:
+    data: bytes = yield Read(name, example_kind)
+    return data
+
+
+def write(name: str, text: str) -> Script[None]:
+    if backup := (yield Write(name, text.encode())):
+        yield note("files.backed_up", file=name, backup=backup)
+
+
+def now() -> Script[datetime]:
+    moment: datetime = yield Now()
+    return moment
+
+
+def compute(work: Callable[[Watcher], T]) -> Script[T]:
+    result: T = yield Compute(work)
+    return result
+
+
+def timed(work: Callable[[Watcher], T]) -> Script[tuple[T, float]]:
+    """The result of a computation, and the seconds it took."""
+    started = yield from now()
+    result = yield from compute(work)
+    return result, ((yield from now()) - started).total_seconds()

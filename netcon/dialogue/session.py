@@ -1,0 +1,150 @@
+"""A conversation: the engine, plus the commands that work at every question.
+
+Every driver shows `Prompt`s and events, and feeds lines to `Session.enter`.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from netcon.dialogue.answers import Choice, closest, folded, unquoted
+from netcon.dialogue.engine import QUIT, Engine
+from netcon.dialogue.events import Event, Say, note
+from netcon.dialogue.script import Read, Write
+from netcon.errors import InputError, NetconError
+from netcon.messages import Message, clipped, message
+
+LANGUAGE = Choice(
+    {"EN": "en", "FR": "fr"},
+    {"E": "en", "ENGLISH": "en", "ANGLAIS": "en", "F": "fr", "FRENCH": "fr", "FRANCAIS": "fr"},
+)
+
+# Each command by its English and French names.
+COMMANDS = {":back": ":retour", ":lang": ":langue", ":save": ":enregistrer", ":quit": ":quitter"}
+
+_DEEPEST_INCLUSION = 8
+
+
+@dataclass(frozen=True)
+class Prompt:
+    question: Message | None  # None when the prompt alone will do.
+    mark: str | Message
+
+
+@dataclass(frozen=True)
+class Echo:
+    """A line of an `@FILE`, shown as if it had been typed."""
+
+    prompt: Prompt
+    line: str
+
+
+Output = Event | Echo
+
+
+class Session:
+    def __init__(
+        self, engine: Engine, split_lines: Callable[[bytes], list[str]], command: str
+    ) -> None:
+        """`command` is the shell command that would take a saved batch file on its input."""
+        self.engine = engine
+        self._split_lines = split_lines
+        self._command = command
+        self._was_asked = False
+        self._needs_asking = False
+
+    @property
+    def is_over(self) -> bool:
+        return self.engine.question is None
+
+    def prompt(self) -> Prompt:
+        """What to show before reading a line. A question is spelt out once, not at every try."""
+        question = self.engine.question
+        assert question is not None
+        is_due = self._needs_asking or not (self._was_asked or question.is_repeat)
+        self._was_asked, self._needs_asking = True, False
+        return Prompt(question.text if is_due else None, question.prompt)
+
+    def ignores(self, line: str) -> bool:
+        """Whether a line is a comment, or a blank that the question does not take."""
+        question, text = self.engine.question, line.strip()
+        return text.startswith("#") or not (text or (question and question.kind.takes_blank))
+
+    def enter(self, line: str, depth: int = 0) -> Iterator[Output]:
+        """Act on one line. After an error the same question stands, with nothing lost."""
+        question, text = self.engine.question, line.strip()
+        if self.ignores(line):
+            return
+        if question is None:
+            raise InputError("session.surplus", text=clipped(text))
+        try:
+            if text == "?":
+                yield Say(question.help)
+                yield note("session.expected", kind=question.kind.expects())
+                yield note("session.commands")
+            elif text.startswith("@"):
+                yield from self._include(unquoted(text[1:]), depth)
+            elif text.startswith(":"):
+                name, _, argument = text.partition(" ")
+                yield from self._obey(name, unquoted(argument))
+            else:
+                yield from self.engine.answer(text)
+                self._was_asked = False
+        except BaseException:
+            self.engine.recover()
+            raise
+
+    def end_input(self) -> Iterator[Output]:
+        """The input has run out: finish the lists that this ends, or say what is missing."""
+        while question := self.engine.question:
+            if question.at_end is None:
+                raise InputError("session.missing", question=question.text)
+            yield from self.enter(question.at_end)
+
+    def _obey(self, name: str, argument: str) -> Iterator[Output]:
+        spellings = {folded(word): key for key in COMMANDS for word in (key, COMMANDS[key])}
+        command = spellings.get(folded(name))
+        if command == ":back":
+            taken_back = self.engine.take_back()
+            if taken_back is None:
+                raise InputError("session.nothing_to_take_back")
+            yield note("session.taken_back", answer=clipped(taken_back))
+            self._needs_asking = True
+        elif command == ":lang":
+            self.engine.switch_language(LANGUAGE.parse(argument) if argument else None)
+            self._needs_asking = True
+        elif command == ":save":
+            yield from self._save(argument)
+        elif command == QUIT:
+            yield from self.engine.answer(QUIT)
+            self._was_asked = False
+        elif close := closest(name, [*COMMANDS, *COMMANDS.values()]):
+            raise InputError("answers.misspelt", text=clipped(name), close=close)
+        else:
+            raise InputError(
+                "session.unknown", text=clipped(name), known=message("session.commands")
+            )
+
+    def _save(self, name: str) -> Iterator[Output]:
+        if not name:
+            raise InputError("session.needs_file")
+        answers = self.engine.answers
+        text = "".join(f"{line}\n" for line in [f"# {self._command} < FILE", *answers])
+        if backup := self.engine.host(Write(name, text.encode(errors="replace"))):
+            yield note("files.backed_up", file=name, backup=backup)
+        yield note("session.saved", count=len(answers), file=name, command=self._command)
+
+    def _include(self, name: str, depth: int) -> Iterator[Output]:
+        if not name:
+            raise InputError("session.needs_file")
+        if depth >= _DEEPEST_INCLUSION:
+            raise InputError("session.too_deep", most=_DEEPEST_INCLUSION)
+        data = self.engine.host(Read(name))
+        assert isinstance(data, bytes)
+        number = None
+        try:
+            for number, line in enumerate(self._split_lines(data), 1):  # noqa: B007
+                if not self.ignores(line) and not self.is_over:
+                    yield Echo(self.prompt(), line)
+                yield from self.enter(line, depth + 1)
+        except NetconError as error:
+            raise error.at(name, number) from None

@@ -1,0 +1,1 @@
+"""One script a program, and the monitor that starts them."""

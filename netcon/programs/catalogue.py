@@ -1,0 +1,68 @@
+"""The table of programs. The monitor, `netcon run`, help and completion all come from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+
+from netcon.dialogue.answers import closest, folded
+from netcon.dialogue.script import Script
+from netcon.errors import InputError
+from netcon.messages import Message, clipped, message
+from netcon.programs.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Command:
+    english: str
+    french: str
+
+    def name(self, language: str) -> str:
+        return self.french if language == "fr" else self.english
+
+    def answers_to(self, word: str) -> bool:
+        return folded(word) in (self.english, folded(self.french))
+
+    @property
+    def label(self) -> Message:
+        return message("common.by_language", en=self.english, fr=self.french)
+
+    @property
+    def summary(self) -> Message:
+        return message(f"monitor.{self.english.lower()}")
+
+    @property
+    def description(self) -> Message:
+        return message(f"monitor.{self.english.lower()}_about")
+
+
+@dataclass(frozen=True)
+class Program(Command):
+    module: str  # Under `netcon.programs`, with a function of the program's name. Loaded late.
+    reads_data: bool = False
+    writes_output: bool = False
+
+    def script(self, workspace: Workspace) -> Script[None]:
+        module = import_module(f"netcon.programs.{self.module}")
+        start: Callable[[Workspace], Script[None]] = getattr(module, self.english.lower())
+        return start(workspace)
+
+
+PROGRAMS = (
+    Program("RELIABILITY", "FIABILITÉ", "reliability", reads_data=True),
+    Program("POLYCHAIN", "POLYCHAÎNE", "polychain", reads_data=True, writes_output=True),
+    Program("POLYCHAIN83", "POLYCHAÎNE83", "polychain", reads_data=True, writes_output=True),
+)
+
+
+def unknown(word: str, commands: tuple[Command, ...]) -> InputError:
+    names = [name for command in commands for name in (command.french, command.english)]
+    if close := closest(word, names):
+        return InputError("answers.misspelt", text=clipped(word), close=close)
+    return InputError("monitor.unknown", text=clipped(word), names=[c.label for c in commands])
+
+
+def program_named(word: str) -> Program:
+    for program in PROGRAMS:
+        if program.answers_to(word):
+            return program
+    raise unknown(word, PROGRAMS)

@@ -1,0 +1,93 @@
+"""The monitor: the `!` prompt, from which programs are started by name."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from netcon.dialogue.answers import Kind
+from netcon.dialogue.events import PlayDemo, Say, Table, heading, note, say
+from netcon.dialogue.script import Ask, Quit, Script, SwitchLanguage, put
+from netcon.dialogue.session import LANGUAGE
+from netcon.errors import InputError
+from netcon.messages import Message, clipped, message
+from netcon.programs import demos
+from netcon.programs.catalogue import PROGRAMS, Command, Program, unknown
+from netcon.programs.workspace import Workspace
+
+HELP = Command("HELP", "AIDE")
+LANG = Command("LANG", "LANGUE")
+DEMO = Command("DEMO", "DÉMO")
+BYE = Command("BYE", "AUREVOIR")
+COMMANDS = (*PROGRAMS, HELP, LANG, DEMO, BYE)
+
+_OTHER_NAMES = {"EXIT": BYE, "QUIT": BYE, "QUITTER": BYE, "FIN": BYE, "SALUT": BYE}
+
+
+def command_named(word: str, commands: tuple[Command, ...] = COMMANDS) -> Command:
+    for command in commands:
+        if command.answers_to(word):
+            return command
+    if word.upper() in _OTHER_NAMES:
+        return _OTHER_NAMES[word.upper()]
+    raise unknown(word, commands)
+
+
+class CommandLine(Kind[tuple[Command, str]]):
+    def parse(self, text: str) -> tuple[Command, str]:
+        words = text.removeprefix("!").split(maxsplit=1) or [text]
+        if [word.upper() for word in words] == ["AU", "REVOIR"]:
+            return BYE, ""
+        return command_named(words[0]), "".join(words[1:])
+
+    def expects(self) -> Message:
+        return message("monitor.expects")
+
+    def completions(self, language: str, before: str) -> Sequence[str]:
+        if DEMO.answers_to(before):
+            return list(demos.demos())
+        if LANG.answers_to(before):
+            return list(LANGUAGE.codes)
+        if HELP.answers_to(before) or not before.strip():
+            return [command.name(language) for command in COMMANDS]
+        return ()
+
+
+def greeting() -> list[Say]:
+    return [heading("monitor.title"), say("monitor.greeting"), note("monitor.try")]
+
+
+def monitor(workspace: Workspace) -> Script[None]:
+    prompt = Ask(message("monitor.command"), CommandLine(), "!", is_repeat=True, at_end="BYE")
+    while True:
+        command, argument = yield from put(prompt)
+        if command is BYE:
+            return
+        yield from obey(command, argument, workspace)
+
+
+def obey(command: Command, argument: str, workspace: Workspace) -> Script[None]:
+    if isinstance(command, Program):
+        yield from _run(command, argument, workspace)
+    elif command is LANG:
+        yield SwitchLanguage(LANGUAGE.parse(argument) if argument else None)
+        yield say("monitor.language")
+    elif command is DEMO:
+        demos.demo_named(argument or demos.FIRST, "en")
+        yield PlayDemo(argument or demos.FIRST)
+        if not argument:
+            yield note("monitor.more_demos", names=list(demos.demos()))
+    elif argument:
+        yield Say(command_named(argument).description)
+    else:
+        yield Table(None, (), [(command.label, command.summary) for command in COMMANDS])
+        yield note("session.commands")
+
+
+def _run(program: Program, argument: str, workspace: Workspace) -> Script[None]:
+    """A word after the program's name is its data file, for this run alone."""
+    if argument and not program.reads_data:
+        raise InputError("monitor.takes_no_file", program=program.label, text=clipped(argument))
+    assigned = workspace.data
+    workspace.data = argument.strip('"') or assigned
+    with suppress(Quit):
+        yield from program.script(workspace)
+    workspace.data = assigned

@@ -1,0 +1,148 @@
+"""The pages of a PolyChain report, in the layout of either version."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from netcon.core.network import Network
+from netcon.core.probability import Probability
+from netcon.core.reliability.polychain import MAXEDG, MAXVRT, Analysis, per_cent, per_cent_fewer
+from netcon.core.reliability.solve import Solved
+from netcon.dialogue.events import Cell, Event, Facts, Page, Table, heading, labels, say, warning
+from netcon.dialogue.figures import fixed, fortran_exponent
+from netcon.messages import Message, message, some_of
+
+_LINK_COLUMNS = labels("polychain", "edge", "vertex", "type", "vertex", "type", "reliability")
+
+
+def _label(name: str, **values: object) -> Message:
+    return message(f"polychain.{name}", **values)
+
+
+class Report:
+    def __init__(self, version: str, started: datetime) -> None:
+        self._version = version
+        self._started = started
+        self._pages = 0
+        is_1985 = version == "85.1"
+        self._rows_a_page = 21 if is_1985 else 20
+        self._in_table = fortran_exponent("E" if is_1985 else "d")
+        self._alone = fortran_exponent("E" if is_1985 else "d", "0")
+
+    def _page(self) -> Page:
+        self._pages += 1
+        moment, year = self._started, self._version[:2]
+        date = _label(
+            f"date_{year}",
+            weekday=message(f"calendar.day_{moment.isoweekday()}"),
+            month=message(f"calendar.month_{moment.month}"),
+            day=moment.day,
+            year=moment.year,
+        )
+        time = _label("time", time=f"{moment:%H:%M}" if year == "85" else f"{moment:%H:%M:%S}")
+        return Page(
+            [_label("banner", version=self._version), _label("banner_2"), _label("banner_3")],
+            [_label("page", number=self._pages), date, time],
+        )
+
+    def _links(self, title: str, network: Network, places: Sequence[int]) -> Iterator[Event]:
+        types = [_label("other_vertex"), _label("k_vertex")]
+        terminals = network.terminals
+        rows: list[list[Cell]] = [
+            [
+                place + 1,
+                *(
+                    cell
+                    for end in link[:2]
+                    for cell in (int(network.nodes[end]), types[end in terminals])
+                ),
+                self._in_table(link.p),
+            ]
+            for place, link in zip(places, network.links, strict=True)
+        ]
+        for start in range(0, len(rows), self._rows_a_page):
+            if start:
+                yield self._page()
+            yield Table(_label(title), _LINK_COLUMNS, rows[start : start + self._rows_a_page])
+
+    def input(self, analysis: Analysis, echo: bool) -> Iterator[Event]:
+        size = analysis.before
+        yield self._page()
+        if echo:
+            yield from self._links("input_network", analysis.network, range(size.edges))
+        yield Facts(
+            _label("input_summary"),
+            [
+                (_label("number_of_vertices"), size.vertices),
+                (_label("number_of_edges"), size.edges),
+                (_label("number_of_terminals"), size.terminals),
+                (_label("density"), fixed(3)(size.density)),
+            ],
+        )
+        yield Table(
+            _label("core_summary"),
+            labels("polychain", "variable", "current_value", "usage", "per_cent"),
+            [
+                ("MAXEDG", MAXEDG, size.edges, fixed(1)(per_cent(size.edges, MAXEDG))),
+                ("MAXVRT", MAXVRT, size.vertices, fixed(1)(per_cent(size.vertices, MAXVRT))),
+            ],
+        )
+
+    def separability(self, analysis: Analysis) -> Iterator[Event]:
+        if len(analysis.components) > 1 and self._version == "85.1":
+            yield self._page()
+            yield heading("polychain.separable")
+            for number, vertices in enumerate(analysis.components, 1):
+                yield say("polychain.component", number=number, vertices=sorted(vertices, key=int))
+        if analysis.cut_off:
+            count = len(analysis.cut_off)
+            yield warning("network.cut_off", count=count, nodes=some_of(analysis.cut_off))
+
+    def reductions(self, analysis: Analysis, seconds: float) -> Iterator[Event]:
+        reduction = analysis.reduction
+        yield self._page()
+        if reduction.graph.links:
+            yield heading("polychain.irreducible")
+            yield from self._links("reduced_network", analysis.reduced, reduction.places)
+            yield self._page()
+            yield heading("polychain.updated_m", value=self._alone(analysis.factor.p))
+        else:
+            yield heading("polychain.reducible")
+            yield Facts(None, self._reliability(analysis.factor))
+        counts = [(_label("series"), reduction.series), (_label("degree_2"), reduction.degree_two)]
+        counts += [(_label("polygon", type=type), reduction.polygons[type]) for type in range(1, 9)]
+        if reduction.pendant:
+            counts.append((_label("degree_1"), reduction.pendant))
+        yield Facts(_label("reductions_performed"), counts)
+        if reduction.graph.links:
+            names = labels("polychain", "edges", "vertices", "terminals")
+            yield Table(
+                None,
+                ["", *labels("polychain", "original", "reduced_network", "per_cent_reduction")],
+                [
+                    (name, before, after, fixed(1)(per_cent_fewer(before, after)))
+                    for name, before, after in zip(
+                        names, analysis.before, analysis.after, strict=True
+                    )
+                ],
+            )
+        yield say("polychain.solution_time", seconds=fixed(2)(seconds))
+
+    def factoring(self, total: Probability, solved: Solved, seconds: float) -> Iterator[Event]:
+        yield self._page()
+        rows = self._reliability(total)
+        if solved.domination is None:
+            yield warning("reliability.factoring_too_long")
+            yield heading("polychain.tables_applied")
+        else:
+            yield heading("polychain.factoring_applied")
+            # The 1985 printout counts every node of the binary tree under this label.
+            rows.append((_label("leaves"), 2 * solved.domination - 1))
+            rows.append((_label("domination"), solved.domination))
+        yield Facts(None, rows)
+        yield say("polychain.solution_time", seconds=fixed(2)(seconds))
+
+    def _reliability(self, total: Probability) -> list[tuple[Message, Cell]]:
+        return [
+            (_label("network_reliability"), self._alone(total.p)),
+            (_label("network_unreliability"), self._alone(total.q)),
+        ]

@@ -1,0 +1,1 @@
+"""Renderers (paper, screen, JSON) and drivers (keyboard, pipe, replay)."""

@@ -1,0 +1,33 @@
+"""The JSON renderer: a result's fields and properties, as one strict object."""
+
+import dataclasses
+import json
+import math
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+
+# `from` is a keyword in Python, so results call a link's ends tail and head.
+_KEYS = {"tail": "from", "head": "to"}
+
+
+def _plain(value: object) -> object:
+    if dataclasses.is_dataclass(value):
+        names = [field.name for field in dataclasses.fields(value)]
+        names += [
+            name for name, member in vars(type(value)).items() if isinstance(member, property)
+        ]
+        return {_KEYS.get(name, name): _plain(getattr(value, name)) for name in names}
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Decimal | Fraction):
+        return int(value) if value == int(value) else float(value)
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
+
+
+def as_json(result: object) -> str:
+    return json.dumps(_plain(result), allow_nan=False)

@@ -1,0 +1,95 @@
+"""The keyboard driver: a bad answer is explained and asked again, and nothing typed is lost."""
+
+import sys
+from collections import deque
+from typing import Protocol
+
+from netcon.dialogue.events import Say, note, warning
+from netcon.dialogue.session import Echo, Prompt, Session
+from netcon.errors import NetconError
+from netcon.terminal.driver import Driver
+from netcon.terminal.paper import PaperPrinter
+from netcon.terminal.printer import Printer
+
+
+class Reader(Protocol):
+    def read(self, prompt: Prompt) -> list[str]:
+        """One typed line, or all the lines of a pasted block. Ctrl-D raises `EOFError`."""
+
+
+class PlainReader:
+    """For a dumb terminal, or output sent to a file: the terminal's own line editing."""
+
+    def __init__(self, session: Session, printer: PaperPrinter) -> None:
+        self._session = session
+        self._printer = printer
+
+    def read(self, prompt: Prompt) -> list[str]:
+        mark = self._printer.mark(prompt.mark, self._session.engine.language)
+        print(mark, end="", flush=True)
+        try:
+            line = sys.stdin.readline()
+        except KeyboardInterrupt:
+            print()
+            raise
+        if not line or not sys.stdout.isatty():
+            print(line.rstrip())
+        if not line:
+            raise EOFError
+        return [line.rstrip("\r\n")]
+
+
+class KeyboardDriver(Driver):
+    def __init__(self, session: Session, printer: Printer, reader: Reader) -> None:
+        super().__init__(session, printer)
+        self._reader = reader
+        self._pasted: deque[str] = deque()
+        self._is_held = False  # The pasted lines wait for a refused one to be typed again.
+
+    def run(self) -> None:
+        self.show(self.session.engine.begin())
+        while not self.session.is_over:
+            try:
+                line = self._next_line()
+            except EOFError:
+                return
+            except KeyboardInterrupt:
+                self._drop_pasted()
+                continue
+            self._try(line)
+
+    def _next_line(self) -> str:
+        prompt = self.session.prompt()
+        if prompt.question:
+            self.show([Say(prompt.question)])
+        if self._pasted and not self._is_held:
+            line = self._pasted.popleft()
+            if not self.session.ignores(line):
+                self.show([Echo(Prompt(None, prompt.mark), line)])
+            return line
+        line, *rest = self._reader.read(prompt)
+        self._pasted.extendleft(reversed(rest))
+        return line
+
+    def _try(self, line: str) -> None:
+        try:
+            self.enter(line)
+        except NetconError as error:
+            self.printer.complain(error, self.language)
+            self._is_held = bool(self._pasted)
+            if self._is_held:
+                self.show([note("session.paste_held", count=len(self._pasted))])
+        except KeyboardInterrupt:
+            self.show([warning("session.interrupted")])
+            self._drop_pasted()
+        else:
+            if self._is_held and line.strip().lower().startswith(":q"):
+                self._drop_pasted()
+            elif not self.session.ignores(line) and line.strip()[:1] not in ("?", ":"):
+                self._is_held = False
+
+    def _drop_pasted(self) -> None:
+        if self._pasted:
+            self.show([note("session.paste_dropped", count=len(self._pasted))])
+        self._pasted.clear()
+        self._is_held = False

@@ -1,0 +1,62 @@
+"""What a conversation starts with, and the host that serves its requests for real."""
+
+import shlex
+from dataclasses import dataclass
+from datetime import datetime
+
+from netcon import files
+from netcon.dialogue.engine import Engine, Host
+from netcon.dialogue.script import Compute, Read, Request, Script, Write
+from netcon.dialogue.session import Session
+from netcon.errors import InputError
+from netcon.formats import text
+from netcon.programs.catalogue import program_named
+from netcon.programs.monitor import monitor
+from netcon.programs.workspace import Workspace
+from netcon.terminal.progress import watched
+
+
+@dataclass(frozen=True)
+class Launch:
+    language: str
+    program: str | None = None  # None for the monitor.
+    data: str | None = None
+    output: str | None = None
+
+    @property
+    def command(self) -> str:
+        words = ["netcon"]
+        if self.program:
+            words += ["run", self.program.lower()]
+        for flag, name in (("--data", self.data), ("--output", self.output)):
+            words += [flag, name] if name else []
+        return shlex.join(words)
+
+    def script(self) -> Script[None]:
+        workspace = Workspace(self.data, self.output)
+        return program_named(self.program).script(workspace) if self.program else monitor(workspace)
+
+    def session(self, host: Host) -> Session:
+        engine = Engine(self.script, host, self.language)
+        return Session(engine, lambda data: text.lines(text.decode(data)), self.command)
+
+
+def live_session(launch: Launch, read: dict[str, bytes] | None = None) -> Session:
+    """A session on the real files and clock. `read` collects the user's files that it opens."""
+
+    def host(request: Request) -> object:
+        if isinstance(request, Read):
+            if request.name == files.STANDARD_INPUT:
+                raise InputError("session.no_standard_input")
+            data = files.read(request.name, request.example_kind)
+            if read is not None and files.exists(request.name):
+                read.setdefault(request.name, data)
+            return data
+        if isinstance(request, Write):
+            return files.write(request.name, request.data, keep_old=True)
+        if isinstance(request, Compute):
+            return watched(request.work, session.engine.language)
+        return datetime.now()
+
+    session = launch.session(host)
+    return session

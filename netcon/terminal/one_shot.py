@@ -1,0 +1,21 @@
+"""Present a one-shot command: results on standard output, notes on standard error."""
+
+import sys
+from collections.abc import Iterable
+
+from netcon.dialogue.events import Event, Say
+from netcon.messages import render
+from netcon.terminal import streams
+from netcon.terminal.json_output import as_json
+
+
+def present(result: object, events: Iterable[Event], language: str, *, json: bool) -> None:
+    printer = None if json else streams.printer()
+    for event in events:
+        if isinstance(event, Say) and event.tone in ("note", "warning"):
+            sys.stdout.flush()
+            print(f"netcon: {render(event.text, language)}", file=sys.stderr)
+        elif printer:
+            printer.show(event, language)
+    if json:
+        print(as_json(result))

@@ -1,0 +1,163 @@
+"""The paper renderer: period layout, 72 columns, upper case, no escape sequences."""
+
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from itertools import zip_longest
+
+from netcon.dialogue.events import Cell, Facts, Page, Say, Table
+from netcon.dialogue.figures import Figure
+from netcon.dialogue.session import Echo, Output
+from netcon.errors import NetconError
+from netcon.messages import Message, printable, render
+
+WIDTH = 72
+_GAP = "   "
+
+
+def text_of(cell: Cell, language: str) -> str:
+    if isinstance(cell, Figure):
+        return cell.on_paper()
+    if isinstance(cell, Message):
+        return render(_on_paper(cell), language, upper=True)
+    return printable(str(cell))
+
+
+def _on_paper(value: object) -> object:
+    if isinstance(value, Figure):
+        return value.on_paper()
+    if isinstance(value, Message):
+        return Message(value.key, {name: _on_paper(inner) for name, inner in value.values.items()})
+    return [_on_paper(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def wrapped(text: str, width: int = WIDTH) -> list[str]:
+    return [
+        line
+        for paragraph in text.strip("\n").split("\n")
+        for line in textwrap.wrap(
+            paragraph,
+            width,
+            subsequent_indent=" " * (len(paragraph) - len(paragraph.lstrip())),
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        or [""]
+    ]
+
+
+class PaperPrinter:
+    def __init__(
+        self,
+        write: Callable[[str], object],
+        mark_typed: Callable[[str], str] = str,
+        mark_printed: Callable[[str], str] = str,
+    ) -> None:
+        self._write = write
+        self._mark_typed = mark_typed
+        self._mark_printed = mark_printed
+        self._after_blank = True
+        self._wants_blank = False
+
+    def show(self, output: Output, language: str) -> None:
+        if isinstance(output, Echo):
+            self.typed(output, language, printable(output.line.replace("\t", " ").rstrip()))
+        elif isinstance(output, Say):
+            self._block(wrapped(text_of(output.text, language)), apart=output.tone == "heading")
+        elif isinstance(output, Facts):
+            self._titled(output.title, list(_facts(output, language)), language)
+        elif isinstance(output, Table):
+            self._titled(output.title, list(_table(output, language)), language)
+        elif isinstance(output, Page):
+            self._block(list(_page(output, language)), apart=True)
+
+    def complain(self, error: NetconError, language: str) -> None:
+        self._block(wrapped("*** " + text_of(error.message, language)), apart=False)
+
+    def typed(self, echo: Echo, language: str, text: str | None = None) -> None:
+        """Print a prompt and the line typed at it, marked as typed unless `text` stands in."""
+        if echo.prompt.question:
+            self.show(Say(echo.prompt.question), language)
+        line = self._mark_printed(self.mark(echo.prompt.mark, language))
+        line += self._mark_typed(echo.line) if text is None else self._mark_printed(text)
+        self._write(line.rstrip() + "\n")
+
+    def mark(self, mark: str | Message, language: str) -> str:
+        """The text of a prompt, which the caller prints next."""
+        self._block([], apart=False)
+        self._after_blank = False
+        return text_of(mark, language)
+
+    def _titled(self, title: Message | None, lines: list[str], language: str) -> None:
+        head = [*wrapped(text_of(title, language)), ""] if title else []
+        self._block(head + lines, apart=True)
+
+    def _block(self, lines: list[str], *, apart: bool) -> None:
+        if (apart or self._wants_blank) and not self._after_blank:
+            lines = ["", *lines]
+        if lines:
+            self._write("".join(self._mark_printed(line.rstrip()) + "\n" for line in lines))
+            self._after_blank = not lines[-1]
+        self._wants_blank = apart
+
+
+def _facts(facts: Facts, language: str) -> Iterator[str]:
+    rows = [(text_of(label, language), text_of(value, language)) for label, value in facts.rows]
+    width = max(len(label) for label, _ in rows) + 5
+    for label, value in rows:
+        first, *rest = wrapped(value, max(20, WIDTH - width - 1))
+        yield f"{label:.<{width}} {first}"
+        yield from (" " * (width + 1) + line for line in rest)
+
+
+def _table(table: Table, language: str) -> Iterator[str]:
+    """Numbers go to the right of their column. A table too wide is printed in several bands."""
+    rows = [[text_of(cell, language) for cell in row] for row in table.rows]
+    if not table.columns:
+        yield from _glossary(rows)
+        return
+    titles = [text_of(title, language) for title in table.columns]
+    cells = [[row[index] for row in rows] for index in range(len(titles))]
+    widths = [max(map(len, [title, *column])) for title, column in zip(titles, cells, strict=True)]
+    if sum(widths) + len(_GAP) * (len(widths) - 1) > WIDTH:
+        widths = [
+            max(map(len, ["", *title.split(), *column]))
+            for title, column in zip(titles, cells, strict=True)
+        ]
+    gap = _GAP if sum(widths) + len(_GAP) * (len(widths) - 1) <= WIDTH else "  "
+    heads = [wrapped(title, max(1, width)) for title, width in zip(titles, widths, strict=True)]
+    lines = [*reversed(list(zip_longest(*map(reversed, heads), fillvalue=""))), *rows]
+    sides = [
+        ">" if any(isinstance(row[index], Figure | int) for row in table.rows) else "<"
+        for index in range(len(titles))
+    ]
+    for number, band in enumerate(_bands(widths, len(gap))):
+        if number:
+            yield ""
+        for line in lines:
+            yield gap.join(f"{line[index]:{sides[index]}{widths[index]}}" for index in band)
+
+
+def _bands(widths: Sequence[int], gap: int) -> list[list[int]]:
+    """Groups of columns that fit the paper, each led by the first column."""
+    bands = [[0]]
+    for index in range(1, len(widths)):
+        used = sum(widths[column] + gap for column in bands[-1])
+        if used + widths[index] > WIDTH and len(bands[-1]) > 1:
+            bands.append([0])
+        bands[-1].append(index)
+    return bands
+
+
+def _glossary(rows: list[list[str]]) -> Iterator[str]:
+    width = max(len(term) for term, _ in rows) + 2
+    for term, meaning in rows:
+        for index, line in enumerate(wrapped(meaning, max(20, WIDTH - width))):
+            yield f"{'' if index else term:{width}}{line}"
+
+
+def _page(page: Page, language: str) -> Iterator[str]:
+    yield "-" * WIDTH
+    stamps = [text_of(line, language) for line in page.stamp]
+    width = WIDTH - max(map(len, stamps))
+    for banner, stamp in zip(page.banner, stamps, strict=True):
+        yield f"{text_of(banner, language):{width}}{stamp}"

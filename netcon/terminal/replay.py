@@ -1,0 +1,82 @@
+"""The replay driver: type a transcript's lines again, under a fixed clock, and print the paper.
+
+It treats a bad answer as the keyboard does, so error paths can be recorded. It reads only the
+transcript's own files and the bundled examples, and writes nothing to disk.
+"""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from netcon import files
+from netcon.dialogue.script import Compute, Read, Request, Write
+from netcon.dialogue.session import Echo, Output
+from netcon.errors import InputError, NetconError
+from netcon.messages import printable
+from netcon.terminal.launch import Launch
+from netcon.terminal.paper import PaperPrinter
+from netcon.terminal.transcript import Transcript, header_for, mark_printed, mark_typed, parse
+
+CLOCK = datetime(1985, 11, 29, 15, 8)
+
+
+class _Host:
+    def __init__(self, stored: dict[str, bytes]) -> None:
+        self._files = dict(stored)
+
+    def __call__(self, request: Request) -> object:
+        if isinstance(request, Read):
+            return self._read(request)
+        if isinstance(request, Write):
+            self._files[request.name] = request.data
+            return None
+        if isinstance(request, Compute):
+            return request.work(lambda *_: None)
+        return CLOCK
+
+    def _read(self, request: Read) -> bytes:
+        if request.name in self._files:
+            return self._files[request.name]
+        examples = files.examples(request.example_kind) if request.example_kind else {}
+        if request.name.lower() not in examples:
+            raise InputError("files.missing").at(request.name)
+        return examples[request.name.lower()].read_bytes()
+
+
+def _paper(launch: Launch, stored: dict[str, bytes], typed: Sequence[str]) -> str:
+    pieces: list[str] = []
+    printer = PaperPrinter(pieces.append, mark_typed, mark_printed)
+    session = launch.session(_Host(stored))
+
+    def show(outputs: Iterable[Output]) -> None:
+        try:
+            for output in outputs:
+                printer.show(output, session.engine.language)
+        except NetconError as error:
+            printer.complain(error, session.engine.language)
+
+    show(session.engine.begin())
+    for line in typed:
+        if session.is_over:
+            break
+        printer.typed(Echo(session.prompt(), line), session.engine.language)
+        show(session.enter(line))
+    if session.engine.question and session.engine.question.at_end is not None:
+        show(session.end_input())
+    return "".join(pieces)
+
+
+def recorded(launch: Launch, typed: Sequence[str], read: dict[str, bytes]) -> Transcript:
+    """The transcript of a dialogue that has just taken place, holding the files that it read."""
+    return Transcript(launch, read, header_for(launch, read), _paper(launch, read, typed))
+
+
+def check(data: bytes, name: str) -> tuple[list[str], str]:
+    """Replay a transcript; return the lines of a diff, none if it holds, and its new text."""
+    old = parse(data, name)
+    new = replace(old, paper=_paper(old.launch, old.files, old.typed))
+    lines = difflib.unified_diff(
+        old.text.split("\n"), new.text.split("\n"), name, name, lineterm=""
+    )
+    return [printable(line) for line in lines], new.text

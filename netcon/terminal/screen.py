@@ -1,0 +1,82 @@
+"""The screen renderer: rich tables and colour. All text goes in as `Text`, never as markup."""
+
+from rich import box
+from rich.console import Console
+from rich.rule import Rule
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from netcon.dialogue.events import Cell, Facts, Page, Say, Table
+from netcon.dialogue.figures import Figure
+from netcon.dialogue.session import Echo, Output
+from netcon.errors import NetconError
+from netcon.messages import Message, render
+
+_TONES = {"plain": "", "heading": "bold", "note": "dim", "warning": "yellow"}
+_LONGEST_LINE = 100
+
+
+def _text(cell: Cell, language: str, style: str = "") -> Text:
+    return Text(render(cell, language).strip("\n"), style, overflow="fold")
+
+
+class ScreenPrinter:
+    def __init__(self) -> None:
+        self._console = Console(highlight=False, markup=False, emoji=False)
+        self._errors = Console(highlight=False, markup=False, emoji=False, stderr=True)
+
+    def show(self, output: Output, language: str) -> None:
+        console = self._console
+        if isinstance(output, Echo):
+            if output.prompt.question:
+                self.show(Say(output.prompt.question), language)
+            mark = _text(output.prompt.mark, language, "bold cyan")
+            console.print(Text.assemble(mark, _text(output.line.replace("\t", " "), language)))
+        elif isinstance(output, Say):
+            text = _text(output.text, language, _TONES[output.tone])
+            console.print(text, width=min(console.width, _LONGEST_LINE))
+        elif isinstance(output, Facts):
+            self._titled(output.title, _facts(output, language), language)
+        elif isinstance(output, Table):
+            self._titled(output.title, _table(output, language), language)
+        elif isinstance(output, Page):
+            title = Text(" · ").join(
+                _text(line, language) for line in [output.banner[0], *output.stamp]
+            )
+            console.print(Rule(title, style="dim", align="left"))
+
+    def complain(self, error: NetconError, language: str) -> None:
+        text = error.text(language)
+        self._errors.print(Text(text, "red"), width=min(self._errors.width, _LONGEST_LINE))
+
+    def _titled(self, title: Message | None, table: RichTable, language: str) -> None:
+        if title:
+            self._console.print(_text(title, language, "bold"))
+        self._console.print(table)
+        self._console.print()
+
+
+def _facts(facts: Facts, language: str) -> RichTable:
+    table = RichTable(box=None, show_header=False, padding=(0, 0, 0, 2))
+    table.add_column(overflow="fold")
+    table.add_column(overflow="fold")
+    for label, value in facts.rows:
+        table.add_row(_text(label, language), _text(value, language, "bold"))
+    return table
+
+
+def _table(event: Table, language: str) -> RichTable:
+    if not event.columns:
+        table = RichTable(box=None, show_header=False, padding=(0, 0, 0, 2))
+        table.add_column(style="bold cyan", overflow="fold")
+        table.add_column(overflow="fold")
+    else:
+        table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+    for index, title in enumerate(event.columns):
+        is_numeric = any(isinstance(row[index], Figure | int) for row in event.rows)
+        table.add_column(
+            _text(title, language), justify="right" if is_numeric else "left", overflow="fold"
+        )
+    for row in event.rows:
+        table.add_row(*(_text(cell, language) for cell in row))
+    return table

@@ -1,0 +1,160 @@
+"""The console as a person meets it: through a pseudo-terminal and a terminal emulator."""
+
+import os
+import re
+import sys
+import time
+
+import pexpect
+import pyte
+import pytest
+from oracles import grid
+
+PATIENCE = 90
+
+
+class Terminal:
+    def __init__(self, home, *arguments, columns=100, **environment):
+        self.screen = pyte.Screen(columns, 200)
+        self.screen.write_process_input = lambda text: self.child.send(text)
+        self.stream, self.raw = pyte.Stream(self.screen), ""
+        settings = {"TERM": "xterm", "HOME": str(home), "LC_ALL": "C.UTF-8", **environment}
+        self.child = pexpect.spawn(
+            sys.executable,
+            ["-m", "netcon", *arguments],
+            env={"PATH": os.environ["PATH"], **settings},
+            dimensions=(200, columns),
+            encoding="utf-8",
+        )
+
+    @property
+    def text(self):
+        return "\n".join(line.rstrip() for line in self.screen.display if line.strip())
+
+    def sees(self, pattern):
+        deadline = time.monotonic() + PATIENCE
+        while not re.search(pattern, self.text):
+            assert time.monotonic() < deadline, f"no {pattern!r} in\n{self.text}"
+            try:
+                output = self.child.read_nonblocking(65536, 0.2)
+            except pexpect.TIMEOUT:
+                continue
+            except pexpect.EOF:
+                pytest.fail(f"ended without {pattern!r} in\n{self.text}")
+            self.raw += output
+            self.stream.feed(output)
+        return True
+
+    def waits(self):
+        """Until an empty prompt is the last line, the toolbar aside."""
+        return self.sees(r"(^|\n)[!?](\n (Expects|Attend) .*)?$")
+
+    def answers(self, *lines):
+        for line in lines:
+            self.waits()
+            count = self.text.count(line.strip())
+            self.child.send(line + "\r")
+            self.sees(f"(?s)({re.escape(line.strip())}.*){{{count + 1}}}")
+
+    def leaves(self, keys="\x04"):
+        self.waits()
+        self.child.send(keys)
+        self.child.expect(pexpect.EOF, PATIENCE)
+        self.child.close()
+        assert "Traceback" not in self.raw + self.child.before
+        return self.child.exitstatus == 0
+
+
+@pytest.fixture
+def terminal(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    opened = []
+
+    def open_terminal(*arguments, **options):
+        opened.append(Terminal(tmp_path, *arguments, **options))
+        return opened[-1]
+
+    yield open_terminal
+    for each in opened:
+        each.child.close(force=True)
+
+
+def test_the_greetings_suggestion_works(terminal):
+    user = terminal()
+    assert user.sees("Try this: type RELIABILITY, then carrier, then ALL")
+    user.answers("RELIABILITY", "carrier", "ALL")
+    assert user.sees(r"Nodes +754\n.*\n.*\n +Reliability +0\.\d+")
+    assert user.leaves()
+
+
+def test_a_bad_answer_is_asked_again_and_help_back_and_language_work(terminal):
+    user = terminal("run", "reliability")
+    user.answers("[red]x b 0.5", "b c 7")
+    assert user.sees('"7" is not a probability')
+    assert user.sees("Expects two nodes and a probability")
+    user.answers("b c 0.1", ":back", ":lang fr")
+    assert user.sees("Attend deux nœuds")
+    user.answers("b c 0.5", "fin", "z")
+    assert user.sees(r"Ses nœuds sont \[red\]x, b, c")
+    user.answers("tous")
+    assert user.sees(r"Fiabilité +0\.25")
+
+
+def test_tab_completes_commands_codes_and_file_names(terminal, tmp_path):
+    (tmp_path / "my-network.txt").write_text("Amiens Brest 0.5\n")
+    user = terminal()
+    for keys, line in [("rel", "!RELIABILITY"), ("my-n", "? my-network.txt"), (":ba", "? :back")]:
+        user.waits()
+        user.child.send(keys + "\t")
+        assert user.sees(re.escape(line))
+        user.child.send("\r")
+    assert user.sees("Taken back: my-network.txt")
+
+
+def test_history_is_saved_and_can_be_searched(terminal):
+    first = terminal()
+    first.answers("help polychain83", "lang en")
+    assert first.leaves("bye\r")
+    second = terminal()
+    second.waits()
+    second.child.send("\x12n83")
+    assert second.sees("help polychain83")
+
+
+def test_a_pasted_block_answers_successive_questions_and_waits_at_a_bad_line(terminal):
+    user = terminal()
+    user.waits()
+    user.child.send("\x1b[200~polychain\r0\r-1 2 .5\r2 3 8\r3 -4 .5\rEND\r\x1b[201~")
+    assert user.sees("2 pasted lines that are waiting")
+    user.answers("2 3 .8")
+    assert user.sees(r"Network reliability +0\.2\n")
+
+
+def test_ctrl_c_stops_a_computation_that_shows_progress_and_keeps_the_data(terminal, tmp_path):
+    links = "".join(f"{tail} {head} 0.9\n" for tail, head in grid(14, 14))
+    (tmp_path / "grid").write_text(links + "1 spur 0.75\n")
+    user = terminal()
+    user.answers("reliability grid", "14,183,100")
+    assert user.sees(r"Joining tables.*Ctrl-C stops")
+    user.child.send("\x03")
+    assert user.sees("Interrupted")
+    user.answers("1,spur")
+    assert user.sees(r"Reliability +0\.75")
+    assert user.leaves()
+
+
+@pytest.mark.parametrize(
+    ("options", "forbidden"),
+    [
+        ({"NO_COLOR": "1"}, r"\x1b\[[0-9;]*\b(3[0-8]|9[0-7])(;[0-9;]*)?m"),
+        ({"TERM": "dumb"}, r"\x1b"),
+        ({"columns": 24}, "…"),
+        ({"HOME": os.devnull}, "Errno"),
+    ],
+)
+def test_the_console_works_in_a_poor_environment(terminal, options, forbidden):
+    user = terminal(**options)
+    user.answers("oops", "reliability", "bridge", "s,t")
+    assert user.sees(r"0\.97848")
+    assert user.leaves()
+    assert not re.search(forbidden, user.raw)

@@ -1,0 +1,34 @@
+"""A built wheel works away from the checkout, even where nothing can be cached beside it."""
+
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from oracles import grid
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_the_wheel_runs_its_examples_and_demos_and_caches_its_kernels_elsewhere(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    site = tmp_path / "site"
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
+    for folder in [path.parent for path in site.rglob("__init__.py")]:
+        (folder / "__pycache__").touch()  # A file in the way blocks even the superuser.
+    environment = {"PYTHONPATH": str(site), "HOME": os.devnull, "TMPDIR": str(tmp_path)}
+
+    def output(*arguments, typed=""):
+        command = [sys.executable, *arguments]
+        return subprocess.check_output(
+            command, cwd=tmp_path, env=environment, input=typed, text=True
+        )
+
+    assert output("-c", "import netcon; print(netcon.__file__)").startswith(str(site))
+    assert "0.866710158235" in output("-m", "netcon", "reliability", "arpanet")
+    assert "!RELIABILITY" in output("-m", "netcon", "demo")
+    links = "".join(f"{tail} {head} .9\n" for tail, head in grid(9, 9))
+    assert "EXACT" in output("-m", "netcon", "reliability", "-", typed=links)
+    assert list(tmp_path.glob("netcon-kernels-*/**/*.nbi"))
