@@ -52,9 +52,13 @@ def reduction_time(size):
 
 
 def main():
-    imports = best_command(sys.executable, "-c", "import prompt_toolkit, rich.console, click").seconds
+    imports = best_command(
+        sys.executable, "-c", "import prompt_toolkit, rich.console, click"
+    ).seconds
     prompt = min(time_to_prompt() for _ in range(5))
-    report("prompt / imports", prompt / imports, at_most=2, detail=f"{prompt:.2f} s / {imports:.2f} s")
+    report(
+        "prompt / imports", prompt / imports, at_most=2, detail=f"{prompt:.2f} s / {imports:.2f} s"
+    )
 
     numba = best_command(sys.executable, "-c", "import numba").seconds
     whole = best_command(NETCON, "reliability", *(sys.argv[1:] or ["carrier"]))
@@ -63,7 +67,9 @@ def main():
     report("reliability, megabytes", whole.megabytes, at_most=400)
 
     small, large = reduction_time(100_000), reduction_time(1_000_000)
-    report("reductions, 1e6 / 1e5", large / small, at_most=13, detail=f"{large:.2f} s / {small:.2f} s")
+    report(
+        "reductions, 1e6 / 1e5", large / small, at_most=13, detail=f"{large:.2f} s / {small:.2f} s"
+    )
     finish()
 
 
