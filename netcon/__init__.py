@@ -7,8 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from netcon.api.decide import decide as decide
+    from netcon.api.flow import expand as expand
+    from netcon.api.flow import flow as flow
+    from netcon.api.markov import markov as markov
     from netcon.api.reliability import reliability as reliability
+    from netcon.api.synthesize import synthesize as synthesize
+    from netcon.core.decision.solve import DecisionResult as DecisionResult
+    from netcon.core.flow.expansion import ExpansionResult as ExpansionResult
+    from netcon.core.flow.least_cost import FlowResult as FlowResult
+    from netcon.core.markov.solve import MarkovResult as MarkovResult
     from netcon.core.reliability.result import ReliabilityResult as ReliabilityResult
+    from netcon.core.synthesis.solve import SynthesisResult as SynthesisResult
     from netcon.errors import InputError as InputError
     from netcon.errors import LimitError as LimitError
     from netcon.errors import NetconError as NetconError
@@ -17,6 +27,16 @@ if TYPE_CHECKING:
 _HOMES = {
     "reliability": "api.reliability",
     "ReliabilityResult": "core.reliability.result",
+    "markov": "api.markov",
+    "MarkovResult": "core.markov.solve",
+    "decide": "api.decide",
+    "DecisionResult": "core.decision.solve",
+    "flow": "api.flow",
+    "FlowResult": "core.flow.least_cost",
+    "expand": "api.flow",
+    "ExpansionResult": "core.flow.expansion",
+    "synthesize": "api.synthesize",
+    "SynthesisResult": "core.synthesis.solve",
     "NetconError": "errors",
     "InputError": "errors",
     "LimitError": "errors",

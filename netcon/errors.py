@@ -1,5 +1,7 @@
 """netcon's errors. Each holds a message key and values, so it can be told in any language."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
 from netcon.messages import Message, message, render
@@ -57,3 +59,12 @@ class NoSolutionError(NetconError):
     """The problem is well stated and has no solution."""
 
     exit_status = 3
+
+
+@contextmanager
+def placed(file: str | None = None, line: int | None = None) -> Iterator[None]:
+    """Give a place to any error raised inside."""
+    try:
+        yield
+    except NetconError as error:
+        raise error.at(file, line) from None

@@ -1,19 +1,14 @@
-"""Turn what a Python caller passes into the core's objects."""
+"""Turn what a Python caller passes as a network into the core's objects."""
 
-import math
 import os
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any, Protocol, runtime_checkable
 
 from netcon import files
-from netcon.core.budget import Budget, Watcher
+from netcon.api.arguments import File, Number, probability_of
 from netcon.core.network import Network
-from netcon.core.probability import Probability
 from netcon.errors import InputError
-from netcon.formats import numbers
 from netcon.formats.draft import Draft
 from netcon.formats.networks import read_network
 from netcon.messages import clipped
@@ -27,25 +22,7 @@ class NetworkxGraph(Protocol):
     def is_directed(self) -> bool: ...
 
 
-Number = float | str | Decimal | Fraction
-File = str | os.PathLike[str]
 NetworkSource = File | NetworkxGraph | Iterable[Sequence[Any]]
-
-
-def probability_of(value: Number) -> Probability:
-    """A float is read as the decimal that it prints as: 0.999999999 fails once in 1e9 exactly."""
-    if isinstance(value, Fraction) and 0 <= value <= 1:
-        return Probability(float(value), float(1 - value))
-    return numbers.probability(str(value))
-
-
-def budget_of(
-    time_limit: float, memory_limit: int | str | None, watcher: Watcher | None = None
-) -> Budget:
-    if not 0 < time_limit < math.inf:
-        raise InputError("options.seconds", text=str(time_limit))
-    memory = None if memory_limit is None else numbers.size(str(memory_limit))
-    return Budget(time_limit, memory, watcher)
 
 
 def draft_of(source: NetworkSource) -> Draft:

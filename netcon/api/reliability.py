@@ -2,7 +2,8 @@
 
 from collections.abc import Hashable, Iterable
 
-from netcon.api.inputs import NetworkSource, Number, budget_of, network_of
+from netcon.api.arguments import Number, budget_of
+from netcon.api.inputs import NetworkSource, network_of
 from netcon.core.budget import DEFAULT_SECONDS
 from netcon.core.reliability.result import ReliabilityResult
 from netcon.core.reliability.solve import solve

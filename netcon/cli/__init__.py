@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import click
 
-from netcon.cli import conversation, networks
+from netcon.cli import conversation, networks, planning
 from netcon.cli.localised import Speaker, usage_fault
 from netcon.errors import NetconError
 from netcon.files import explained
@@ -16,7 +16,7 @@ from netcon.terminal import streams
 
 BAD_USAGE, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 
-for _command in networks.COMMANDS:
+for _command in (*networks.COMMANDS, *planning.COMMANDS):
     conversation.netcon.add_command(_command)
 
 

@@ -1,38 +1,49 @@
 """The commands that hold or replay a dialogue: `netcon`, `run`, `demo` and `replay`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from netcon import files
 from netcon.cli.localised import Group, Misuse, Parsed, Speaker
+from netcon.dialogue.answers import Integer
 from netcon.errors import InputError
 from netcon.programs import demos
 from netcon.programs.catalogue import Program, program_named
 from netcon.terminal.launch import Launch
 
+_USUAL_PACE = 30
+
 FILE = click.Path(readable=False)
 _record = click.option("--record", type=FILE, metavar="FILE")
 
 
-def _converse(speaker: Speaker, launch: Launch, record: str | None) -> None:
+def _converse(context: click.Context, launch: Launch, record: str | None) -> None:
     from netcon.terminal.console import converse
 
-    failure, speaker.language = converse(launch, record)
+    given = context.find_root().params
+    pace = None if not given["teletype"] else _USUAL_PACE if given["cps"] is None else given["cps"]
+    launch = replace(launch, teletype=given["teletype"])
+    failure, context.obj.language = converse(launch, record or given["record"], pace)
     if failure:
         raise failure
 
 
 @click.group(cls=Group, invoke_without_command=True)
+@click.option("--teletype", is_flag=True)
+@click.option("--cps", type=Parsed("N", Integer().parse))
 @_record
 @click.version_option(package_name="netcon", message="netcon %(version)s")
 @click.pass_context
-def netcon(context: click.Context, record: str | None) -> None:
+def netcon(context: click.Context, teletype: bool, cps: int | None, record: str | None) -> None:
+    if cps is not None and not teletype:
+        raise Misuse("cli.needs", name="--cps", other="--teletype")
     if context.invoked_subcommand is None:
-        _converse(context.obj, Launch(context.obj.language), record)
-    elif record and context.invoked_subcommand != "run":
-        raise Misuse("cli.only_dialogues", name="--record")
+        _converse(context, Launch(context.obj.language), record)
+    elif (record or teletype) and context.invoked_subcommand != "run":
+        raise Misuse("cli.only_dialogues", name="--record" if record else "--teletype")
 
 
 @netcon.command()
@@ -48,11 +59,13 @@ def run(
     output: str | None,
     record: str | None,
 ) -> None:
-    if (data and not program.reads_data) or (output and not program.writes_output):
+    if (data and not program.reads_data) or (
+        output and not (program.writes_output or program.prints_output)
+    ):
         name = "--data" if data and not program.reads_data else "--output"
         raise Misuse("cli.not_for_program", name=name, program=program.label)
     launch = Launch(context.obj.language, program.english.lower(), data, output)
-    _converse(context.obj, launch, record or context.find_root().params["record"])
+    _converse(context, launch, record)
 
 
 @netcon.command()

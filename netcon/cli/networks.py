@@ -12,27 +12,15 @@ from netcon.cli.localised import Command
 @click.option("--terminals", metavar="A,B,...")
 @click.option("-p", type=options.PROBABILITY)
 @click.option("--method", type=click.Choice(["auto", "tree", "factoring"], False), default="auto")
-@options.limits
-@options.json
-def reliability(
-    network: str,
-    terminals: str | None,
-    p: str | None,
-    method: str,
-    time_limit: float,
-    memory_limit: int | None,
-    json: bool,
-) -> None:
-    from netcon.api.inputs import budget_of, network_of
+@options.common
+def reliability(network: str, terminals: str | None, p: str | None, method: str) -> None:
+    from netcon.api.inputs import network_of
     from netcon.core.reliability.solve import solve
     from netcon.programs.reliability import report
 
     options.answer(
-        lambda watcher: solve(
-            network_of(network, terminals, p), method, budget_of(time_limit, memory_limit, watcher)
-        ),
+        lambda budget: solve(network_of(network, terminals, p), method, budget),
         lambda result: report(result, method),
-        json,
     )
 
 

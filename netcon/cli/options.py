@@ -5,9 +5,11 @@ from typing import Any, TypeVar
 
 import click
 
-from netcon.cli.localised import Parsed
+from netcon.cli.localised import Misuse, Parsed
+from netcon.core.budget import Budget
+from netcon.core.exact import Exact
+from netcon.dialogue.answers import Integer
 from netcon.dialogue.events import Event
-from netcon.dialogue.script import Watcher
 from netcon.errors import InputError
 from netcon.formats import numbers
 from netcon.messages import clipped
@@ -37,21 +39,55 @@ def _seconds(text: str) -> float:
     return float(value)
 
 
-PROBABILITY = Parsed("P", _probability)
+def _amount(text: str) -> Exact:
+    if (value := numbers.rational(text)) < 0:
+        raise InputError("answers.negative", text=clipped(text))
+    return value
 
-json = click.option("--json", is_flag=True)
-limits = together(
-    click.option("--time-limit", type=Parsed("SECONDS", _seconds), default=60.0),
-    click.option("--memory-limit", type=Parsed("SIZE", numbers.size)),
+
+def _discount(text: str) -> float:
+    return numbers.probability(text).p
+
+
+PROBABILITY = Parsed("P", _probability)
+AMOUNT = Parsed("AMOUNT", _amount)
+DISCOUNT = Parsed("D", _discount)
+TIMES = Parsed("T,...", numbers.times)
+
+
+def whole_number(minimum: int, maximum: int = Integer.maximum) -> Parsed:
+    return Parsed("N", Integer(minimum, maximum).parse)
+
+
+def one_of(given: dict[str, object]) -> None:
+    """Refuse a command line that has not exactly one of these options."""
+    if sum(value is not None for value in given.values()) != 1:
+        raise Misuse("cli.one_of", names=list(given))
+
+
+def _keep(context: click.Context, parameter: click.Parameter, value: object) -> None:
+    context.meta[str(parameter.name)] = value
+
+
+def _common(*flags: str, **settings: Any) -> Decorator:
+    """An option that `answer` acts on, so that no command has to pass it along."""
+    return click.option(*flags, callback=_keep, expose_value=False, **settings)
+
+
+common = together(
+    _common("--time-limit", type=Parsed("SECONDS", _seconds), default=60.0),
+    _common("--memory-limit", type=Parsed("SIZE", numbers.size)),
+    _common("--json", is_flag=True),
 )
 
 
-def answer(
-    work: Callable[[Watcher], T], report: Callable[[T], Iterable[Event]], json: bool
-) -> None:
+def answer(work: Callable[[Budget], T], report: Callable[[T], Iterable[Event]]) -> None:
     from netcon.terminal.one_shot import present
     from netcon.terminal.progress import watched
 
-    language = click.get_current_context().obj.language
-    result = watched(work, language)
-    present(result, report(result), language, json=json)
+    context = click.get_current_context()
+    given, language = context.meta, context.obj.language
+    result = watched(
+        lambda watcher: work(Budget(given["time_limit"], given["memory_limit"], watcher)), language
+    )
+    present(result, report(result), language, json=given["json"])

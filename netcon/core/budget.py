@@ -3,11 +3,14 @@
 import gc
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from netcon.errors import LimitError
 from netcon.messages import Message
+
+T = TypeVar("T")
 
 # What is being done, and the fraction done if that is known.
 Watcher = Callable[[Message, float | None], None]
@@ -51,6 +54,15 @@ class Budget:
     def show(self, stage: Message, fraction: float | None = None) -> None:
         if self._watcher:
             self._watcher(stage, fraction)
+
+    def checked(self, items: Iterable[T]) -> Iterator[T]:
+        for item in items:
+            self.check()
+            yield item
+
+    def check_memory(self, needed: float) -> None:
+        if needed > self.memory:
+            raise LimitError("limits.out_of_memory", megabytes=self.memory // 2**20)
 
     def check(self) -> None:
         if self.remaining < 0:

@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -31,6 +32,12 @@ def kernel(function: _Function) -> _Function:
         numba.config.CACHE_DIR = _private_folder()
         return cast(_Function, numba.njit(function, cache=True, nogil=True, error_model="numpy"))
     return cast(_Function, numba.njit(function, nogil=True, error_model="numpy"))
+
+
+@cache
+def compiled(function: _Function) -> _Function:
+    """The kernel of a function that small problems run as plain Python."""
+    return kernel(function)
 
 
 def inlined(function: _Function) -> _Function:

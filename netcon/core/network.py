@@ -1,14 +1,13 @@
 """Networks whose links fail independently."""
 
-import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from netcon.core.names import find
 from netcon.core.probability import CERTAIN, Probability
 from netcon.errors import InputError
-from netcon.messages import clipped, some_of
 
 
 class Link(NamedTuple):
@@ -56,18 +55,7 @@ class Network:
         return {name: index for index, name in enumerate(self.nodes)}
 
     def find(self, name: str) -> int:
-        """The node of that name; letter case counts only where it tells two nodes apart."""
-        if name in self._by_name:
-            return self._by_name[name]
-        folded = name.casefold()
-        found = [index for index, known in enumerate(self.nodes) if known.casefold() == folded]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise InputError("network.ambiguous_node", name=name, nodes=some_of(self.names(found)))
-        if close := difflib.get_close_matches(name, self.nodes[:20_000], n=3):
-            raise InputError("network.misspelt_node", name=clipped(name), close=close)
-        raise InputError("network.unknown_node", name=clipped(name), nodes=some_of(self.nodes, 6))
+        return self._by_name[name] if name in self._by_name else find(self.nodes, name)
 
     def names(self, indices: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.nodes[index] for index in indices)

@@ -33,6 +33,30 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Matrix:
+    """Rows of numbers, printed a band of columns at a time when they are too wide."""
+
+    title: Message | None
+    rows: Sequence[Sequence[Cell]]
+    row_names: Sequence[Cell] = ()
+    column_names: Sequence[Cell] = ()
+    corner: Cell = ""
+    in_zones: bool = False  # On paper, BASIC's print zones instead of right-aligned columns.
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Curves over one horizontal axis."""
+
+    title: Message
+    x_label: Message
+    y_label: Message
+    x: Sequence[float]
+    curves: Sequence[tuple[Cell, Sequence[float]]]
+    on_paper: bool = False  # Most plots only illustrate a table, and are left off a printout.
+
+
+@dataclass(frozen=True)
 class Page:
     """The head of a report's page: a banner on the left, the page number and date on the right."""
 
@@ -45,7 +69,7 @@ class PlayDemo:
     name: str
 
 
-Event = Say | Facts | Table | Page | PlayDemo
+Event = Say | Facts | Table | Matrix | Plot | Page | PlayDemo
 
 
 def say(key: str, /, **values: object) -> Say:
@@ -66,3 +90,15 @@ def warning(key: str, /, **values: object) -> Say:
 
 def labels(topic: str, *names: str) -> list[Message]:
     return [message(f"{topic}.{name}") for name in names]
+
+
+def facts(topic: str, /, **values: Cell | None) -> Facts:
+    """Each value under the label of its name. One that is None is left out."""
+    return Facts(
+        None,
+        [
+            (message(f"{topic}.{name}"), value)
+            for name, value in values.items()
+            if value is not None
+        ],
+    )

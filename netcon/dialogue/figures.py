@@ -1,8 +1,9 @@
 """Numbers with the way to print them, on period paper and on a screen."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import SupportsFloat
 
 
@@ -24,7 +25,10 @@ class Style:
     screen: Callable[[float], str]
 
     def __call__(self, value: SupportsFloat) -> Figure:
-        return Figure(float(value), self)
+        try:
+            return Figure(float(value), self)
+        except OverflowError:
+            return Figure(math.inf, self)
 
 
 def significant(digits: int) -> Style:
@@ -51,6 +55,33 @@ def fortran_exponent(letter: str, lead: str = "") -> Style:
     return Style(paper, lambda value: f"{value:.8g}")
 
 
+def fortran_fixed(values: Iterable[int | Fraction], least: int) -> Style:
+    """Fortran's F format, with `least` decimals, or as many more as the values have, up to nine."""
+    denominator = math.lcm(*{value.denominator for value in values})
+    decimals = next((count for count in range(least, 9) if 10**count % denominator == 0), 9)
+    screen = fixed(decimals).screen
+    return Style(lambda value: _without_zero(screen(value)), screen)
+
+
+def _without_zero(text: str) -> str:
+    return text.replace("0.", ".", 1) if text.lstrip("-").startswith("0.") else text
+
+
+def _basic(value: float) -> str:
+    """Xerox BASIC: whole numbers bare, else six digits, in fixed form from 0.1 to 999999."""
+    if not math.isfinite(value):
+        return "INF"
+    if abs(value) < 1e6 and value == int(value):
+        return str(int(value))
+    scientific = f"{value:.5E}"
+    exponent = int(scientific.partition("E")[2])
+    return _without_zero(f"{value:#.{5 - exponent}f}") if -1 <= exponent < 6 else scientific
+
+
+def exactly(value: int | Fraction) -> "int | Figure":
+    return int(value) if value.denominator == 1 else significant(12)(value)
+
+
 def _short_of_one(value: float) -> str:
     """Twelve digits, and as many more as it takes not to round a risk away."""
     return next(
@@ -60,3 +91,4 @@ def _short_of_one(value: float) -> str:
 
 PROBABILITY = Style(lambda value: _short_of_one(value).upper(), _short_of_one)
 GENERAL = significant(10)
+BASIC = Style(_basic, significant(6).screen)

@@ -5,7 +5,8 @@ it asks its host for. The engine keeps each outcome, so that it can run the scri
 earlier question without repeating the work.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Generic, TypeVar
@@ -47,7 +48,20 @@ class Write:
 
 
 @dataclass(frozen=True)
+class Print:
+    """Write events to a file as they would look on paper."""
+
+    name: str
+    events: Sequence[Event]
+
+
+@dataclass(frozen=True)
 class Now:
+    pass
+
+
+@dataclass(frozen=True)
+class ProcessorSeconds:
     pass
 
 
@@ -65,7 +79,7 @@ class Quit(Exception):
     """Thrown into a script by `:quit`."""
 
 
-Request = Read | Write | Now | Compute
+Request = Read | Write | Print | Now | ProcessorSeconds | Compute
 Script = Generator[Event | Ask[Any] | Request | SwitchLanguage, Any, T]
 
 
@@ -85,6 +99,23 @@ def read(name: str, example_kind: str | None = None) -> Script[bytes]:
 
 def write(name: str, text: str) -> Script[None]:
     if backup := (yield Write(name, text.encode())):
+        yield note("files.backed_up", file=name, backup=backup)
+
+
+def printed(script: Script[None], name: str) -> Script[None]:
+    """Run a script, and when it ends write all that it showed to a file."""
+    events: list[Event] = []
+    reply: object = None
+    with suppress(StopIteration, Quit):
+        while True:
+            step = script.throw(reply) if isinstance(reply, Exception) else script.send(reply)
+            if isinstance(step, Event):
+                events.append(step)
+            try:
+                reply = yield step
+            except Exception as error:
+                reply = error
+    if events and (backup := (yield Print(name, events))):
         yield note("files.backed_up", file=name, backup=backup)
 
 

@@ -7,6 +7,8 @@ from netcon.core.network import Link, Network
 from netcon.core.probability import CERTAIN, Probability
 from netcon.errors import InputError
 
+MOST_NODES = 10_000_000
+
 
 class DraftLink(NamedTuple):
     tail: int

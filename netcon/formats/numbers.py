@@ -4,13 +4,19 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
+from netcon.core.exact import Exact, exact, ratio
 from netcon.core.probability import Probability
 from netcon.errors import InputError
 from netcon.messages import clipped
 
+MOST_TIMES = 10_000
+
 _NUMBER = re.compile(r"[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})(e[+-]?\d{1,3})?", re.ASCII)
 # A decimal comma, Fortran's D exponent, a typographic minus, and the spaces that group digits.
 _SPELLINGS = str.maketrans({",": ".", "d": "e", "−": "-", "\u00a0": None, "\u202f": None})
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:(?:\1\d{3})*(?!\1)[.,]\d*|(?:\1\d{3})+)")
+_SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '’])\d{3}")
+_INFINITE = ("inf", "infinity", "infini", "∞", "-", "–", "x")
 _SIZE = re.compile(r"([\d.,]+)\s*([kmgt]?)(?:i?[bo])?", re.ASCII)
 
 
@@ -30,6 +36,52 @@ def number(text: str) -> Decimal:
     if value is None:
         raise InputError("answers.not_a_number", text=clipped(text))
     return value
+
+
+def ungrouped(text: str) -> str:
+    """Take the thousands marks out of `1 234`, `1,234.5` or `1.234.567`."""
+    found = len(text) > 4 and (_GROUPED.fullmatch(text) or _SPACED.fullmatch(text))
+    return text.replace(found[1], "") if found else text
+
+
+def is_infinite(text: str) -> bool:
+    """Whether a cost says that the thing cannot be had."""
+    return text.lower() in _INFINITE
+
+
+@lru_cache(maxsize=4096)
+def rational(text: str) -> Exact:
+    """A decimal number, or a fraction such as 1/3."""
+    above, is_fraction, below = text.partition("/")
+    top, bottom = number_or_none(above), number_or_none(below) if is_fraction else 1
+    if top is None or not bottom or (is_fraction and abs(top / bottom) > 1e300):
+        raise InputError("answers.not_a_number", text=clipped(text))
+    return ratio(exact(top), exact(bottom))
+
+
+def listed(line: str) -> list[Exact]:
+    """Numbers between commas or blanks; or between semicolons or tabs, with decimal commas."""
+    words = re.split(
+        r"[;\s]+" if ";" in line or "\t" in line.strip() else r"\s*,\s*|\s+", line.strip()
+    )
+    if "\t" in line and ";" not in line and any(word.endswith(",") for word in words):
+        return listed(line.replace("\t", " "))
+    if not words[-1]:
+        words.pop()  # A list that goes on may end its line with a separator.
+    return [rational(word.strip("\"'")) for word in words]
+
+
+def times(text: str) -> list[float]:
+    """A list of times, in which `first:last:step` stands for a series."""
+    found: list[Exact] = []
+    for word in re.split(r"[;\s]+" if ";" in text else r"[,\s]+", text.strip()):
+        first, last, step = [*map(rational, word.split(":", 2)), None, None][:3]
+        assert first is not None
+        count = 0 if last is None else (last - first) // (step or 1)
+        if first < 0 or step == 0 or not 0 <= count <= MOST_TIMES - len(found):
+            raise InputError("options.times", text=clipped(word), most=MOST_TIMES)
+        found += [first + index * (step or 1) for index in range(count + 1)]
+    return [float(time) for time in found]
 
 
 @lru_cache(maxsize=4096)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from netcon.dialogue.answers import closest, folded
-from netcon.dialogue.script import Script
+from netcon.dialogue.script import Script, printed
 from netcon.errors import InputError
 from netcon.messages import Message, clipped, message
 from netcon.programs.workspace import Workspace
@@ -37,13 +37,16 @@ class Command:
 
 @dataclass(frozen=True)
 class Program(Command):
-    module: str  # Under `netcon.programs`, with a function of the program's name. Loaded late.
+    module: str  # Under `netcon.programs`, with a function `run_<name>`. Loaded late.
     reads_data: bool = False
     writes_output: bool = False
+    prints_output: bool = False  # The output file takes a copy of its reports.
 
     def script(self, workspace: Workspace) -> Script[None]:
         module = import_module(f"netcon.programs.{self.module}")
-        start: Callable[[Workspace], Script[None]] = getattr(module, self.english.lower())
+        start: Callable[[Workspace], Script[None]] = getattr(module, f"run_{self.english.lower()}")
+        if self.prints_output and workspace.output:
+            return printed(start(workspace), workspace.output)
         return start(workspace)
 
 
@@ -51,6 +54,17 @@ PROGRAMS = (
     Program("RELIABILITY", "FIABILITÉ", "reliability", reads_data=True),
     Program("POLYCHAIN", "POLYCHAÎNE", "polychain", reads_data=True, writes_output=True),
     Program("POLYCHAIN83", "POLYCHAÎNE83", "polychain", reads_data=True, writes_output=True),
+    Program("MAT", "MAT", "mat", prints_output=True),
+    Program("MAX", "MAX", "max", prints_output=True),
+    Program("SHORT1", "SHORT1", "short", reads_data=True, prints_output=True),
+    Program("SHORT2", "SHORT2", "short", reads_data=True, prints_output=True),
+    Program("NETSYM1", "NETSYM1", "short", reads_data=True, prints_output=True),
+    Program("NETPLAN", "NETPLAN", "netplan", reads_data=True, prints_output=True),
+    Program("MARKOV", "MARKOV", "markov", reads_data=True),
+    Program("DECIDE", "DÉCIDER", "decide", reads_data=True),
+    Program("FLOW", "FLOT", "flow", reads_data=True),
+    Program("EXPAND", "AGRANDIR", "flow", reads_data=True),
+    Program("SYNTHESIZE", "SYNTHÉTISER", "synthesize", reads_data=True),
 )
 
 

@@ -25,7 +25,7 @@ _OUTPUT_WORDS = ("OUTPUT", "SORTIE")
 _FACTORING_SECONDS = 8.0
 
 
-def polychain(workspace: Workspace) -> Script[None]:
+def run_polychain(workspace: Workspace) -> Script[None]:
     report, analysis = yield from _reduce("85.1", workspace)
     if analysis.reduction.graph.links:
         solved, seconds = yield from timed(
@@ -36,7 +36,7 @@ def polychain(workspace: Workspace) -> Script[None]:
         yield from report.factoring(analysis.factor.both(solved.probability), solved, seconds)
 
 
-def polychain83(workspace: Workspace) -> Script[None]:
+def run_polychain83(workspace: Workspace) -> Script[None]:
     yield from _reduce("83.1", workspace)
 
 

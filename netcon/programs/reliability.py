@@ -15,7 +15,7 @@ from netcon.programs.workspace import Workspace
 _UNITS = (("days", 24 * 60), ("hours", 60), ("minutes", 1), ("seconds", 1 / 60))
 
 
-def reliability(workspace: Workspace) -> Script[None]:
+def run_reliability(workspace: Workspace) -> Script[None]:
     network = yield from ask_network(workspace)
     result = yield from compute(lambda watcher: solve(network, "auto", Budget(watcher=watcher)))
     yield from report(result, "auto")

@@ -1,6 +1,8 @@
 """Hold a conversation on the standard streams, with the driver and renderer that suit them."""
 
 import sys
+import time
+from collections.abc import Callable
 
 from netcon import files
 from netcon.dialogue.session import Session
@@ -14,11 +16,24 @@ from netcon.terminal.pipe import PipeDriver
 from netcon.terminal.streams import is_screen
 
 
-def _driver(session: Session) -> Driver:
-    paper = PaperPrinter(sys.stdout.write)
+def _typing(characters_a_second: int) -> Callable[[str], object]:
+    """A writer at a teletype's pace, where someone is there to watch it."""
+    if not characters_a_second or not sys.stdout.isatty():
+        return sys.stdout.write
+
+    def write(text: str) -> None:
+        for character in text:
+            print(character, end="", flush=True)
+            time.sleep(1 / characters_a_second)
+
+    return write
+
+
+def _driver(session: Session, pace: int | None) -> Driver:
+    paper = PaperPrinter(_typing(pace or 0))
     if not sys.stdin.isatty():
         return PipeDriver(session, paper)
-    if not is_screen(sys.stdout):
+    if pace is not None or not is_screen(sys.stdout):
         return KeyboardDriver(session, paper, PlainReader(session, paper))
 
     from netcon.terminal.editor import Editor
@@ -27,13 +42,18 @@ def _driver(session: Session) -> Driver:
     return KeyboardDriver(session, ScreenPrinter(), Editor(session))
 
 
-def converse(launch: Launch, record: str | None) -> tuple[NetconError | None, str]:
-    """Return the error that ended the dialogue, if one did, and the language by then."""
+def converse(
+    launch: Launch, record: str | None, pace: int | None
+) -> tuple[NetconError | None, str]:
+    """Return the error that ended the dialogue, if one did, and the language by then.
+
+    A `pace` in characters a second, 0 for no delay, asks for paper even on a capable terminal.
+    """
     read: dict[str, bytes] = {}
     if record:
         files.check_writable(record)
-    driver = _driver(live_session(launch, read if record else None))
-    if launch.program is None and isinstance(driver, KeyboardDriver):
+    driver = _driver(live_session(launch, read if record else None), pace)
+    if launch.program is None and not launch.teletype and isinstance(driver, KeyboardDriver):
         driver.show(greeting())
     failure = None
     try:

@@ -13,11 +13,16 @@ _KEYS = {"tail": "from", "head": "to"}
 
 def _plain(value: object) -> object:
     if dataclasses.is_dataclass(value):
-        names = [field.name for field in dataclasses.fields(value)]
+        names = [field.name for field in dataclasses.fields(value) if field.repr]
         names += [
             name for name, member in vars(type(value)).items() if isinstance(member, property)
         ]
         return {_KEYS.get(name, name): _plain(getattr(value, name)) for name in names}
+    if isinstance(value, tuple) and hasattr(value, "_fields"):
+        names = list(value._fields)
+        return {
+            _KEYS.get(name, name): _plain(item) for name, item in zip(names, value, strict=True)
+        }
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -1,18 +1,20 @@
 """What a conversation starts with, and the host that serves its requests for real."""
 
 import shlex
+import time
 from dataclasses import dataclass
 from datetime import datetime
 
 from netcon import files
 from netcon.dialogue.engine import Engine, Host
-from netcon.dialogue.script import Compute, Read, Request, Script, Write
+from netcon.dialogue.script import Compute, Print, ProcessorSeconds, Read, Request, Script, Write
 from netcon.dialogue.session import Session
 from netcon.errors import InputError
 from netcon.formats import text
 from netcon.programs.catalogue import program_named
 from netcon.programs.monitor import monitor
 from netcon.programs.workspace import Workspace
+from netcon.terminal.paper import printout
 from netcon.terminal.progress import watched
 
 
@@ -22,10 +24,11 @@ class Launch:
     program: str | None = None  # None for the monitor.
     data: str | None = None
     output: str | None = None
+    teletype: bool = False  # The monitor is BTM's, log-on and all.
 
     @property
     def command(self) -> str:
-        words = ["netcon"]
+        words = ["netcon", "--teletype"] if self.teletype else ["netcon"]
         if self.program:
             words += ["run", self.program.lower()]
         for flag, name in (("--data", self.data), ("--output", self.output)):
@@ -34,7 +37,13 @@ class Launch:
 
     def script(self) -> Script[None]:
         workspace = Workspace(self.data, self.output)
-        return program_named(self.program).script(workspace) if self.program else monitor(workspace)
+        if self.program:
+            return program_named(self.program).script(workspace)
+        if self.teletype:
+            from netcon.programs.btm import btm
+
+            return btm(workspace)
+        return monitor(workspace)
 
     def session(self, host: Host) -> Session:
         engine = Engine(self.script, host, self.language)
@@ -54,6 +63,10 @@ def live_session(launch: Launch, read: dict[str, bytes] | None = None) -> Sessio
             return data
         if isinstance(request, Write):
             return files.write(request.name, request.data, keep_old=True)
+        if isinstance(request, Print):
+            return host(Write(request.name, printout(request.events, session.engine.language)))
+        if isinstance(request, ProcessorSeconds):
+            return time.process_time()
         if isinstance(request, Compute):
             return watched(request.work, session.engine.language)
         return datetime.now()

@@ -1,17 +1,19 @@
 """The paper renderer: period layout, 72 columns, upper case, no escape sequences."""
 
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import zip_longest
 
-from netcon.dialogue.events import Cell, Facts, Page, Say, Table
+from netcon.dialogue.events import Cell, Event, Facts, Matrix, Page, Plot, Say, Table
 from netcon.dialogue.figures import Figure
 from netcon.dialogue.session import Echo, Output
 from netcon.errors import NetconError
-from netcon.messages import Message, printable, render
+from netcon.messages import Message, message, printable, render
+from netcon.terminal import plots
 
 WIDTH = 72
 _GAP = "   "
+_ZONE = 14
 
 
 def text_of(cell: Cell, language: str) -> str:
@@ -67,6 +69,11 @@ class PaperPrinter:
             self._titled(output.title, list(_facts(output, language)), language)
         elif isinstance(output, Table):
             self._titled(output.title, list(_table(output, language)), language)
+        elif isinstance(output, Matrix):
+            self._titled(output.title, list(_matrix(output, language)), language)
+        elif isinstance(output, Plot) and output.on_paper:
+            lines = plots.on_paper(output, lambda cell: text_of(cell, language), WIDTH)
+            self._titled(output.title, lines, language)
         elif isinstance(output, Page):
             self._block(list(_page(output, language)), apart=True)
 
@@ -98,6 +105,14 @@ class PaperPrinter:
             self._write("".join(self._mark_printed(line.rstrip()) + "\n" for line in lines))
             self._after_blank = not lines[-1]
         self._wants_blank = apart
+
+
+def printout(events: Iterable[Event], language: str) -> bytes:
+    pieces: list[str] = []
+    printer = PaperPrinter(pieces.append)
+    for event in events:
+        printer.show(event, language)
+    return "".join(pieces).encode(errors="replace")
 
 
 def _facts(facts: Facts, language: str) -> Iterator[str]:
@@ -146,6 +161,31 @@ def _bands(widths: Sequence[int], gap: int) -> list[list[int]]:
             bands.append([0])
         bands[-1].append(index)
     return bands
+
+
+def _matrix(matrix: Matrix, language: str) -> Iterator[str]:
+    has_head = bool(matrix.column_names)
+    rows = [matrix.column_names, *matrix.rows] if has_head else matrix.rows
+    cells = [[text_of(cell, language) for cell in row] for row in rows]
+    names = [text_of(name, language) for name in [matrix.corner] * has_head + [*matrix.row_names]]
+    margin = max(map(len, names), default=0)
+    width = max(len(cell) for row in cells for cell in row) + 2
+    if matrix.in_zones:
+        margin, width = margin and max(margin + 1, _ZONE), max(width, _ZONE)
+        cells = [
+            [f"{cell if cell[:1] == '-' else ' ' + cell:{width}}" for cell in row] for row in cells
+        ]
+    size, step = len(cells[0]), max(1, (WIDTH - margin) // width)
+    for first in range(0, size, step):
+        if first:
+            yield ""
+        if step < size and not has_head:
+            last = min(size, first + step)
+            yield text_of(message("common.columns", first=first + 1, last=last), language)
+        for name, row in zip_longest(names, cells, fillvalue=""):
+            yield f"{name:{margin}}" + "".join(
+                cell.rjust(width) for cell in row[first : first + step]
+            )
 
 
 def _glossary(rows: list[list[str]]) -> Iterator[str]:

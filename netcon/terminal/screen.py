@@ -1,16 +1,20 @@
 """The screen renderer: rich tables and colour. All text goes in as `Text`, never as markup."""
 
+from collections.abc import Iterator
+
 from rich import box
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, RenderableType
 from rich.rule import Rule
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from netcon.dialogue.events import Cell, Facts, Page, Say, Table
+from netcon.dialogue.events import Cell, Facts, Matrix, Page, Plot, Say, Table
 from netcon.dialogue.figures import Figure
 from netcon.dialogue.session import Echo, Output
 from netcon.errors import NetconError
 from netcon.messages import Message, render
+from netcon.terminal import plots
 
 _TONES = {"plain": "", "heading": "bold", "note": "dim", "warning": "yellow"}
 _LONGEST_LINE = 100
@@ -39,6 +43,13 @@ class ScreenPrinter:
             self._titled(output.title, _facts(output, language), language)
         elif isinstance(output, Table):
             self._titled(output.title, _table(output, language), language)
+        elif isinstance(output, Matrix):
+            for index, band in enumerate(_bands(output, language, console.width)):
+                self._titled(None if index else output.title, _table(band, language), language)
+        elif isinstance(output, Plot):
+            width = min(console.width, _LONGEST_LINE)
+            drawing = plots.on_screen(output, lambda cell: render(cell, language), width)
+            self._titled(output.title, drawing, language)
         elif isinstance(output, Page):
             title = Text(" · ").join(
                 _text(line, language) for line in [output.banner[0], *output.stamp]
@@ -49,7 +60,7 @@ class ScreenPrinter:
         text = error.text(language)
         self._errors.print(Text(text, "red"), width=min(self._errors.width, _LONGEST_LINE))
 
-    def _titled(self, title: Message | None, table: RichTable, language: str) -> None:
+    def _titled(self, title: Message | None, table: RenderableType, language: str) -> None:
         if title:
             self._console.print(_text(title, language, "bold"))
         self._console.print(table)
@@ -63,6 +74,18 @@ def _facts(facts: Facts, language: str) -> RichTable:
     for label, value in facts.rows:
         table.add_row(_text(label, language), _text(value, language, "bold"))
     return table
+
+
+def _bands(matrix: Matrix, language: str, width: int) -> Iterator[Table]:
+    names = matrix.row_names or range(1, len(matrix.rows) + 1)
+    heads = matrix.column_names or range(1, len(matrix.rows[0]) + 1)
+    margin = max(cell_len(render(name, language)) for name in [matrix.corner, *names]) + 2
+    widest = max(cell_len(render(cell, language)) for row in [heads, *matrix.rows] for cell in row)
+    step = max(1, (width - margin) // (widest + 3))
+    for first in range(0, len(heads), step):
+        band = slice(first, first + step)
+        rows = [[name, *row[band]] for name, row in zip(names, matrix.rows, strict=True)]
+        yield Table(None, [matrix.corner, *heads[band]], rows)
 
 
 def _table(event: Table, language: str) -> RichTable:

@@ -7,8 +7,8 @@
     # file: DATA
     # | 0,2,4
 
-`program`, `data` and `output` say how the dialogue was started. Each `file` holds a file that it
-reads, as text or, after `file64`, in base 64, so a transcript replays anywhere.
+`program`, `data`, `output` and `teletype: yes` say how the dialogue was started. Each `file` holds
+a file that it reads, as text or, after `file64`, in base 64, so a transcript replays anywhere.
 """
 
 import base64
@@ -25,6 +25,7 @@ from netcon.terminal.launch import Launch
 
 _SIGNATURE = "# netcon transcript 1"
 _SETTINGS = ("language", "program", "data", "output")
+_TELETYPE = "# teletype: yes"
 _OPEN, _CLOSE = "⟦", "⟧"
 
 
@@ -61,6 +62,7 @@ def split_line(line: str) -> tuple[str, str | None]:
 def header_for(launch: Launch, files: dict[str, bytes]) -> str:
     lines = [_SIGNATURE]
     lines += [f"# {name}: {getattr(launch, name)}" for name in _SETTINGS if getattr(launch, name)]
+    lines += [_TELETYPE] * launch.teletype
     for name, data in files.items():
         content = data.decode(errors="replace")
         rows = text.lines(content)
@@ -88,13 +90,15 @@ def _parse(content: str) -> Transcript:
         raise InputError("replay.not_a_transcript", signature=_SIGNATURE).at(line=1)
     settings: dict[str, str] = {}
     files: dict[str, bytes] = {}
-    name, is_encoded = None, False
+    name, is_encoded, teletype = None, False, False
     for number, line in enumerate(lines, 2):
         found = re.fullmatch(r"# (\w+): (.+)", line.rstrip())
         try:
             if line.startswith("# |") and name is not None:
                 row = line[4:].encode()
                 files[name] += base64.b64decode(row, validate=True) if is_encoded else row + b"\n"
+            elif line.rstrip() == _TELETYPE:
+                teletype = True
             elif found and found[1] in ("file", "file64"):
                 name, is_encoded = found[2], found[1] == "file64"
                 files[name] = b""
@@ -112,4 +116,6 @@ def _parse(content: str) -> Transcript:
             raise InputError("replay.bad_header", text=clipped(line)).at(line=number) from None
     if "language" not in settings:
         raise InputError("replay.no_language").at(line=1)
-    return Transcript(Launch(**settings), files, header.rstrip("\n") + "\n", paper)
+    return Transcript(
+        Launch(**settings, teletype=teletype), files, header.rstrip("\n") + "\n", paper
+    )

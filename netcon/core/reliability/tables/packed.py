@@ -15,7 +15,6 @@ from netcon.core.network import Link
 from netcon.core.reliability.tables.joining import Joined
 from netcon.core.reliability.tables.packed_kernels import STATE, add_up, multiply
 from netcon.core.reliability.tables.plan import Join
-from netcon.errors import LimitError
 
 _TASK_PAIRS = 2**18
 _SHARD_STATES = 2**13
@@ -87,8 +86,7 @@ class PackedJoiner:
         return Joined(table, alive, fsum(works), fsum(fails))
 
     def _reserve(self, capacity: int, extra: int) -> None:
-        if (self._held + capacity + extra) * STATE.itemsize > self._budget.memory:
-            raise LimitError("limits.out_of_memory", megabytes=self._budget.memory // 2**20)
+        self._budget.check_memory((self._held + capacity + extra) * STATE.itemsize)
         if len(self._pending) < capacity:
             self._pending = np.empty(capacity, STATE)
 

@@ -1,0 +1,69 @@
+"""What every function of the API does with numbers, limits and tables."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from netcon import files
+from netcon.core.budget import Budget, collector_paused
+from netcon.core.exact import Exact
+from netcon.core.probability import Probability
+from netcon.errors import InputError, placed
+from netcon.formats import numbers
+from netcon.formats.sheet import Sheet, sheets
+from netcon.messages import clipped
+
+T = TypeVar("T")
+
+Number = float | str | Decimal | Fraction
+File = str | os.PathLike[str]
+TableSource = File | Iterable[Sequence[Any]]
+
+
+def probability_of(value: Number) -> Probability:
+    """A float is read as the decimal that it prints as: 0.999999999 fails once in 1e9 exactly."""
+    if isinstance(value, Fraction) and 0 <= value <= 1:
+        return Probability(float(value), float(1 - value))
+    return numbers.probability(str(value))
+
+
+def amount_of(value: Number) -> Exact:
+    if (amount := numbers.rational(str(value))) < 0:
+        raise InputError("answers.negative", text=clipped(str(value)))
+    return amount
+
+
+def count_of(value: int, minimum: int, maximum: int = 10**9) -> int:
+    if (count := numbers.rational(str(value))) not in range(minimum, maximum + 1):
+        raise InputError(
+            "options.count", text=clipped(str(value)), minimum=minimum, maximum=maximum
+        )
+    return int(count)
+
+
+def budget_of(time_limit: float, memory_limit: int | str | None = None) -> Budget:
+    if not 0 < time_limit < math.inf:
+        raise InputError("options.seconds", text=str(time_limit))
+    return Budget(time_limit, None if memory_limit is None else numbers.size(str(memory_limit)))
+
+
+def parsed(data: bytes, name: str, read: Callable[[list[Sheet]], T]) -> T:
+    with placed(name), collector_paused():
+        return read(sheets(data))
+
+
+def table_of(
+    source: TableSource, header: Sequence[str], example_kind: str, read: Callable[[list[Sheet]], T]
+) -> T:
+    """Read a file, or rows that follow `header`. An error then gives the row as its line."""
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+        return parsed(files.read(name, example_kind), name, read)
+    rows = [["" if cell is None else str(cell) for cell in row] for row in source]
+    for line, row in enumerate(rows, 1):
+        if header and len(row) != len(header):
+            raise InputError("table.bad_tuple", columns=header).at(line=line)
+    return read([Sheet([list(header), *rows], first_line=0)])

@@ -1,0 +1,31 @@
+"""`netcon.decide`."""
+
+from netcon.api.arguments import Number, TableSource, budget_of, count_of, probability_of, table_of
+from netcon.core.budget import DEFAULT_SECONDS
+from netcon.core.decision.model import Model
+from netcon.core.decision.solve import DecisionResult, optimise
+from netcon.formats.decisions import COLUMNS, read_model
+
+
+def model_of(source: TableSource) -> Model:
+    return table_of(source, list(COLUMNS), "decisions", read_model)
+
+
+def decide(
+    model: TableSource,
+    horizon: int | None = None,
+    *,
+    discount: Number = 1,
+    minimize: bool = False,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: int | str | None = None,
+) -> DecisionResult:
+    """The best action in each state of a Markov decision process.
+
+    `model` is a file, a bundled example, or `(state, action, next, probability, reward)` tuples.
+    With no `horizon`, a `discount` under 1 asks for the greatest discounted total, and a discount
+    of 1 for the greatest average reward a stage.
+    """
+    stages = None if horizon is None else count_of(horizon, 1)
+    budget = budget_of(time_limit, memory_limit)
+    return optimise(model_of(model), stages, probability_of(discount).p, minimize, budget)

@@ -1,0 +1,42 @@
+"""`netcon.markov`."""
+
+from collections.abc import Hashable, Iterable
+
+from netcon.api.arguments import Number, TableSource, amount_of, budget_of, count_of, table_of
+from netcon.core.budget import DEFAULT_SECONDS
+from netcon.core.markov.chain import Chain
+from netcon.core.markov.solve import MOST_MOMENTS, MarkovResult, analyse
+from netcon.formats.chain import read_chain
+
+
+def chain_of(source: TableSource, rates: bool = False) -> Chain:
+    return table_of(
+        source, ("from", "to", "rate" if rates else "probability"), "chains", read_chain
+    )
+
+
+def markov(
+    chain: TableSource,
+    start: Hashable | None = None,
+    times: Iterable[Number] = (),
+    *,
+    rates: bool = False,
+    moments: int = 2,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: int | str | None = None,
+) -> MarkovResult:
+    """The time to failure of a Markov chain, how it fails, and its reliability at `times`.
+
+    `chain` is a file, a bundled example, or `(from, to, probability)` tuples. With `rates` the
+    tuples hold rates; a file's header says which it holds. A state with no way out has failed.
+    `start` defaults to the first state.
+
+    Raises `NoSolutionError` if the start can reach a state that never fails.
+    """
+    return analyse(
+        chain_of(chain, rates),
+        None if start is None else str(start),
+        [float(amount_of(time)) for time in times],
+        count_of(moments, 1, MOST_MOMENTS),
+        budget_of(time_limit, memory_limit),
+    )

@@ -1,0 +1,1 @@
+"""Markov decision processes, after R. A. Howard, "Dynamic Programming and Markov Processes"."""

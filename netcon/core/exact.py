@@ -1,0 +1,33 @@
+"""Exact numbers: whole ones stay `int`, which is many times faster than `Fraction`."""
+
+import math
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+Exact = int | Fraction
+
+
+def exact(value: Decimal | Exact) -> Exact:
+    numerator, denominator = value.as_integer_ratio()
+    return numerator if denominator == 1 else Fraction(numerator, denominator)
+
+
+def ratio(numerator: Exact, denominator: Exact) -> Exact:
+    return numerator if denominator == 1 else exact(Fraction(numerator) / denominator)
+
+
+def common_denominator(*columns: Iterable[Exact]) -> int:
+    return math.lcm(*{value.denominator for column in columns for value in set(column)})
+
+
+def whole(values: Sequence[Exact], scale: int) -> list[int]:
+    """Each value times a common denominator."""
+    if scale == 1:
+        return list(map(int, values))
+    return [value.numerator * (scale // value.denominator) for value in values]
+
+
+def shown(value: Exact | Decimal | float) -> str:
+    """A number for a message."""
+    return str(value) if isinstance(value, int) else f"{float(value):.12g}"

@@ -1,0 +1,1 @@
+"""Flows within lower and upper limits, computed in whole numbers."""

@@ -1,0 +1,199 @@
+"""The cheapest added capacity for each throughput: Fulkerson's parametric budget problem.
+
+Flow in an arc is free up to its upper limit and costs its expansion cost beyond. From the greatest
+free flow, each round finds the price of one more unit by a shortest path, then sends all that can
+go at that price by a maximum flow. So the rounds end at the breakpoints of a convex curve of
+investment against throughput. A path expanded along its whole length can take any amount: the
+"infinite breakthrough", after which the curve is straight.
+
+Fulkerson, "Increasing the Capacity of a Network: The Parametric Budget Problem", 1959.
+"""
+
+import heapq
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from netcon.core.budget import Budget
+from netcon.core.exact import Exact, common_denominator, exact, ratio, shown
+from netcon.core.flow.feasibility import greatest
+from netcon.core.flow.least_cost import least_cost
+from netcon.core.flow.maximum import MaximumFlow
+from netcon.core.flow.problem import Arcs, FlowNetwork, scaled
+from netcon.errors import NoSolutionError
+from netcon.messages import message
+
+
+class CurvePoint(NamedTuple):
+    investment: Exact
+    flow: Exact
+
+
+class ArcExpansion(NamedTuple):
+    tail: str
+    head: str
+    upper: Exact
+    flow: Exact
+    added: Exact
+    expansion_cost: Exact | None
+    investment: Exact
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExpansionResult:
+    """The capacity to add, and the least-cost flow once it is there. Numbers are exact."""
+
+    flow: Exact
+    investment: Exact
+    cost: Exact  # Of transport.
+    curve: tuple[CurvePoint, ...]  # Its breakpoints, then the answer. It is straight in between.
+    arcs: tuple[ArcExpansion, ...]
+
+
+class _Move(NamedTuple):
+    tail: int
+    head: int
+    price: int
+    room: int | None  # None: no limit.
+    arc: int
+    way: int
+
+
+def _moves(arcs: Arcs, rates: list[int | None], flows: list[int]) -> Iterator[_Move]:
+    """The cheapest way to raise, and to lower, the flow in each arc."""
+    for arc, (tail, head, lower, upper) in enumerate(zip(*arcs[1:5], strict=True)):
+        flow, rate = flows[arc], rates[arc]
+        if flow < upper:
+            yield _Move(tail, head, 0, upper - flow, arc, 1)
+        if rate is not None and (flow >= upper or rate == 0):
+            yield _Move(tail, head, rate, None, arc, 1)
+        if rate and flow > upper:
+            yield _Move(head, tail, -rate, flow - upper, arc, -1)
+        elif flow > lower:
+            yield _Move(head, tail, 0, flow - lower, arc, -1)
+
+
+def _reprice(prices: list[int], moves: list[_Move], source: int, sink: int) -> bool:
+    """Dijkstra's search, on costs that the old prices keep from being negative."""
+    onward: list[list[_Move]] = [[] for _ in prices]
+    for move in moves:
+        onward[move.tail].append(move)
+    distances: dict[int, int] = {}
+    heap = [(0, source)]
+    while heap and sink not in distances:
+        distance, node = heapq.heappop(heap)
+        if node not in distances:
+            distances[node] = distance
+            for move in onward[node]:
+                if move.head not in distances:
+                    step = move.price + prices[node] - prices[move.head]
+                    heapq.heappush(heap, (distance + step, move.head))
+    if sink not in distances:
+        return False
+    for node in range(len(prices)):
+        prices[node] += distances.get(node, distances[sink])
+    return True
+
+
+def _send(moves: list[_Move], source: int, sink: int) -> tuple[int, list[int], bool]:
+    """The most that can go, and along which moves; or one unit, if there is no limit."""
+    finite = sum(move.room or 0 for move in moves) + 1
+    tails, heads = [move.tail for move in moves], [move.head for move in moves]
+    endless = MaximumFlow(tails, heads, [int(move.room is None) for move in moves])
+    if amount := endless.solve(source, sink):
+        return amount, endless.flows(), True
+    solver = MaximumFlow(tails, heads, [move.room or finite for move in moves])
+    return solver.solve(source, sink), solver.flows(), False
+
+
+def cheapest_expansion(
+    network: FlowNetwork,
+    ends: tuple[int, int],
+    funds: Exact | None,
+    throughput: Exact | None,
+    budget: Budget,
+) -> ExpansionResult:
+    """The most flow for `funds`, or else the least investment for `throughput`."""
+    arcs, (source, sink) = scaled(network), ends
+    rate_scale = common_denominator(rate or 0 for rate in network.expansion_cost)
+    rates = [rate if rate is None else int(rate * rate_scale) for rate in network.expansion_cost]
+    value, flows = greatest(arcs, source, sink)
+    curve = [CurvePoint(0, ratio(value, arcs.flow_scale))]
+    prices = [0] * len(arcs.nodes)
+    last: dict[int, Exact] = {}  # The part of the last round's changes that is wanted.
+    while not last and (throughput is None or curve[-1].flow < throughput):
+        budget.check()
+        budget.show(message("progress.expanding", flow=shown(curve[-1].flow)))
+        moves = list(_moves(arcs, rates, flows))
+        if not _reprice(prices, moves, source, sink):
+            if throughput is None:
+                break
+            raise NoSolutionError("flow.cannot_expand", most=shown(curve[-1].flow))
+        moves = [move for move in moves if move.price + prices[move.tail] == prices[move.head]]
+        sent, changes, is_endless = _send(moves, source, sink)
+        price, gain = ratio(prices[sink] - prices[source], rate_scale), ratio(sent, arcs.flow_scale)
+        if throughput is not None:
+            share = Fraction(throughput - curve[-1].flow) / gain
+        elif price:
+            share = Fraction((funds or 0) - curve[-1].investment) / (price * gain)
+        elif is_endless:
+            raise NoSolutionError("flow.unbounded")
+        else:
+            share = Fraction(1)
+        if not share:
+            break
+        is_last = is_endless or share < 1
+        for move, change in zip(moves, changes, strict=True):
+            if is_last:
+                last[move.arc] = last.get(move.arc, 0) + move.way * change * share
+            else:
+                flows[move.arc] += move.way * change
+        gain = exact(gain * share) if is_last else gain
+        _extend(
+            curve,
+            CurvePoint(exact(curve[-1].investment + price * gain), exact(curve[-1].flow + gain)),
+        )
+    needed = [ratio(flow + last.get(arc, 0), arcs.flow_scale) for arc, flow in enumerate(flows)]
+    return _result(network, ends, needed, curve, throughput, budget)
+
+
+def _extend(curve: list[CurvePoint], point: CurvePoint) -> None:
+    """Add a point, in place of the last one if that is on the way to it."""
+    if len(curve) > 1:
+        (x0, y0), (x1, y1) = curve[-2:]
+        if (x1 - x0) * (point.flow - y1) == (point.investment - x1) * (y1 - y0):
+            curve.pop()
+    curve.append(point)
+
+
+def _result(
+    network: FlowNetwork,
+    ends: tuple[int, int],
+    needed: list[Exact],
+    curve: list[CurvePoint],
+    throughput: Exact | None,
+    budget: Budget,
+) -> ExpansionResult:
+    wider = replace(network, upper=list(map(max, network.upper, needed)))
+    routed = None
+    if throughput is not None and throughput < curve[0].flow:
+        with suppress(NoSolutionError):  # The lower limits may force more than is asked for.
+            routed = least_cost(network, ends, throughput, budget)
+    routed = routed or least_cost(wider, ends, curve[-1].flow, budget)
+    rows = []
+    for arc, upper, rate in zip(routed.arcs, network.upper, network.expansion_cost, strict=True):
+        added = exact(max(0, arc.flow - upper))
+        rows.append(
+            ArcExpansion(
+                arc.tail, arc.head, upper, arc.flow, added, rate, exact(added * (rate or 0))
+            )
+        )
+    return ExpansionResult(
+        flow=routed.flow,
+        investment=exact(sum(row.investment for row in rows)),
+        cost=routed.cost,
+        curve=tuple(curve),
+        arcs=tuple(rows),
+    )

@@ -1,0 +1,73 @@
+"""A flow within the limits, or the set of nodes that proves there is none.
+
+By Hoffman's theorem (1960) a flow exists unless some set of nodes is forced to take in more than
+it can send out. One maximum flow finds the flow, or the set with the greatest shortfall.
+"""
+
+from collections.abc import Mapping
+
+from netcon.core.exact import ratio, shown
+from netcon.core.flow.maximum import MaximumFlow
+from netcon.core.flow.problem import Arcs
+from netcon.errors import NoSolutionError
+from netcon.messages import some_of
+
+
+def feasible(arcs: Arcs, supplies: Mapping[int, int]) -> list[int]:
+    surplus = arcs.surplus(arcs.lower)
+    for node, supply in supplies.items():
+        surplus[node] += supply
+    if not any(surplus):
+        return list(arcs.lower)
+    source, sink = len(surplus), len(surplus) + 1
+    room = [upper - lower for lower, upper in zip(arcs.lower, arcs.upper, strict=True)]
+    solver = MaximumFlow(
+        arcs.tails + [source if amount > 0 else node for node, amount in enumerate(surplus)],
+        arcs.heads + [node if amount > 0 else sink for node, amount in enumerate(surplus)],
+        room + [abs(amount) for amount in surplus],
+    )
+    if solver.solve(source, sink) < sum(amount for amount in surplus if amount > 0):
+        flooded, starved = solver.side() - {source}, solver.side(of_sink=True) - {sink}
+        is_flooded = len(flooded) <= len(starved)
+        raise _shortfall(arcs, supplies, flooded if is_flooded else starved, is_flooded)
+    return [lower + flow for lower, flow in zip(arcs.lower, solver.flows(), strict=False)]
+
+
+def _shortfall(
+    arcs: Arcs, supplies: Mapping[int, int], nodes: set[int], is_flooded: bool
+) -> NoSolutionError:
+    forced = sum(supplies.get(node, 0) for node in nodes) * (1 if is_flooded else -1)
+    allowed = 0
+    for tail, head, lower, upper in zip(
+        arcs.tails, arcs.heads, arcs.lower, arcs.upper, strict=True
+    ):
+        if (tail in nodes) != (head in nodes):
+            if (head in nodes) == is_flooded:
+                forced += lower
+            else:
+                allowed += upper
+    return NoSolutionError(
+        "flow.flooded" if is_flooded else "flow.starved",
+        count=len(nodes),
+        nodes=some_of((arcs.nodes[node] for node in sorted(nodes)), 40),
+        forced=shown(ratio(forced, arcs.flow_scale)),
+        allowed=shown(ratio(allowed, arcs.flow_scale)),
+        shortfall=shown(ratio(forced - allowed, arcs.flow_scale)),
+    )
+
+
+def greatest(arcs: Arcs, source: int, sink: int) -> tuple[int, list[int]]:
+    """The greatest flow from source to sink within the limits, and the flow in each arc."""
+    *flows, value = feasible(arcs.plus(sink, source, 0, arcs.unlimited, 0), {})
+    forward = [upper - flow for upper, flow in zip(arcs.upper, flows, strict=True)]
+    undoable = [arc for arc, lower in enumerate(arcs.lower) if flows[arc] > lower]
+    solver = MaximumFlow(
+        arcs.tails + [arcs.heads[arc] for arc in undoable],
+        arcs.heads + [arcs.tails[arc] for arc in undoable],
+        forward + [flows[arc] - arcs.lower[arc] for arc in undoable],
+    )
+    value += solver.solve(source, sink)
+    changes = solver.flows()
+    for arc, undone in zip(undoable, changes[len(flows) :], strict=True):
+        flows[arc] -= undone
+    return value, [flow + added for flow, added in zip(flows, changes, strict=False)]

@@ -1,0 +1,105 @@
+"""NETPLAN's stages, on a network closed by a return arc from its last node to its first."""
+
+import operator
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from netcon.core.budget import Budget
+from netcon.core.exact import Exact, exact, ratio, whole
+from netcon.core.flow.feasibility import feasible
+from netcon.core.flow.kilter import conserved, out_of_kilter
+from netcon.core.flow.least_cost import KILTER_ARCS, least_cost
+from netcon.core.flow.problem import Arcs, FlowNetwork, scaled
+from netcon.core.network import Link
+from netcon.core.reliability.blocks import pieces
+from netcon.errors import NoSolutionError
+from netcon.messages import Message
+
+_INFINITY = 99_999  # The original's, which netcon raises when the data calls for more.
+
+
+class Survey(NamedTuple):
+    never_entered: list[str]
+    never_left: list[str]
+    unreached: list[str]
+    is_conservative: bool
+    flows: list[Exact]  # The guesses made conservative, and last the return arc's.
+
+
+class Pattern(NamedTuple):
+    flows: list[Exact]  # The return arc's is last.
+    cost: Exact
+    fault: Message | None = None  # Why the flows are not feasible.
+    stuck: int | None = None  # An arc that could not be brought within its limits.
+
+
+def return_arc(network: FlowNetwork, amount: Exact | None) -> tuple[Exact, Exact, Exact]:
+    """Its limits and its cost: a fixed flow, or a reward that outweighs any path's cost."""
+    if amount is not None:
+        return amount, amount, 0
+    most = sum(max(limit, -limit) for limit in (*network.lower, *network.upper))
+    dearest = sum(max(cost, -cost) for cost in network.cost)
+    return 0, max(_INFINITY, int(most) + 1), -max(_INFINITY, int(dearest) + 1)
+
+
+def _closed(
+    network: FlowNetwork, amount: Exact | None, flows: Sequence[Exact]
+) -> tuple[Arcs, list[int]]:
+    arcs = scaled(network, [amount or 0, *flows])
+    lower, upper, cost = return_arc(network, amount)
+    limits = whole([lower, upper], arcs.flow_scale)
+    closed = arcs.plus(len(arcs.nodes) - 1, 0, limits[0], limits[1], int(cost * arcs.cost_scale))
+    return closed, whole(flows, arcs.flow_scale)
+
+
+def survey(network: FlowNetwork, guesses: Sequence[Exact]) -> Survey:
+    ends = list(zip(network.tails, network.heads, strict=True))
+    sent = sum(
+        guess * ((tail == 0) - (head == 0))
+        for (tail, head), guess in zip(ends, guesses, strict=True)
+    )
+    arcs, flows = _closed(network, None, [*guesses, sent])
+    names, entered, left = network.nodes, set(arcs.heads), set(arcs.tails)
+    reached = set(pieces([0], [Link(tail, head, 1, 0) for tail, head in ends])[0])
+    return Survey(
+        [name for node, name in enumerate(names) if node not in entered],
+        [name for node, name in enumerate(names) if node not in left],
+        [name for node, name in enumerate(names) if node not in reached],
+        not any(arcs.surplus(flows)),
+        [ratio(flow, arcs.flow_scale) for flow in conserved(arcs, flows)],
+    )
+
+
+def _pattern(network: FlowNetwork, flows: list[Exact]) -> Pattern:
+    return Pattern(flows, exact(sum(map(operator.mul, flows, network.cost))))
+
+
+def make_feasible(
+    network: FlowNetwork, start: Sequence[Exact], amount: Exact | None, budget: Budget
+) -> Pattern:
+    """Feasible flows; or the flows when the method stuck, and the set of nodes to blame."""
+    arcs, flows = _closed(network, amount, start)
+    is_small = len(flows) <= KILTER_ARCS
+    if is_small:
+        flows = out_of_kilter(arcs._replace(cost=[0] * len(flows)), flows, budget)
+    outside = [
+        arc for arc, flow in enumerate(flows) if not arcs.lower[arc] <= flow <= arcs.upper[arc]
+    ]
+    fault = None
+    if outside:
+        try:
+            flows = feasible(arcs, {})
+        except NoSolutionError as error:
+            fault = error.message
+    pattern = _pattern(network, [ratio(flow, arcs.flow_scale) for flow in flows])
+    return pattern._replace(fault=fault, stuck=outside[0]) if fault else pattern
+
+
+def optimise(network: FlowNetwork, start: Pattern, amount: Exact | None, budget: Budget) -> Pattern:
+    if len(start.flows) > KILTER_ARCS:
+        result = least_cost(network, (0, len(network.nodes) - 1), amount, budget)
+        return Pattern([*(arc.flow for arc in result.arcs), result.flow], result.cost)
+    arcs, flows = _closed(network, amount, start.flows)
+    return _pattern(
+        network, [ratio(flow, arcs.flow_scale) for flow in out_of_kilter(arcs, flows, budget)]
+    )

@@ -1,0 +1,111 @@
+"""Where and when a chain fails: the moments of its time to failure T, by failed state.
+
+With N the inverse of I - A and s the start, s N B holds the probability of each failed state. The
+generating function z (I - zA)^-1 B gives the falling factorial moments k! s A^(k-1) N^(k+1) B, and
+Stirling numbers turn them into ordinary ones. In continuous time these are k! s N^(k+1) B at once.
+All terms are positive. Only the variance subtracts, and when that cancels, the work is done again
+with 60 digits.
+
+deMercado, Robert, Spyratos and Toth, "Networks and System Studies", 1971, appendix to part I.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
+
+from netcon.core.budget import Budget
+from netcon.core.markov.chain import Chain
+from netcon.core.markov.elimination import Elimination, Weight
+from netcon.errors import LimitError
+
+_DIGITS = 60
+_MOST_CANCELLED = 1e-5
+
+
+@dataclass(frozen=True)
+class Lifetime:
+    """The time to failure on the paths that end one way. Its moments are given that ending."""
+
+    probability: float
+    moments: tuple[float, ...]  # E[T], E[T^2], ...; not numbers if the probability is 0.
+    variance: float
+
+
+def lifetimes(
+    chain: Chain, starts: Sequence[int], order: int, budget: Budget
+) -> list[list[Lifetime]]:
+    """By start: the lifetime overall, then by failed state. Every state must be able to fail."""
+    with suppress(ZeroDivisionError, OverflowError):
+        sums = _sums(chain, starts, max(2, order), float, budget)
+        if all(_is_sound(column) for columns in sums for column in columns):
+            return [[_lifetime(column, order) for column in columns] for columns in sums]
+    with localcontext(prec=_DIGITS, Emax=MAX_EMAX, Emin=MIN_EMIN):
+        sums = _sums(chain, starts, max(2, order), Decimal, budget)
+        if math.isinf(longest := max(columns[0][1] for columns in sums)):
+            raise LimitError("markov.too_long", exponent=longest.adjusted())
+        return [[_lifetime(column, order) for column in columns] for columns in sums]
+
+
+def _is_sound(sums: list[float]) -> bool:
+    if not all(map(math.isfinite, sums)):
+        return False
+    return sums[0] == 0 or sums[2] - sums[1] / sums[0] * sums[1] > _MOST_CANCELLED * sums[2]
+
+
+def _lifetime(sums: list[Weight], order: int) -> Lifetime:
+    if not sums[0]:
+        return Lifetime(0.0, (math.nan,) * order, math.nan)
+    moments = [total / sums[0] for total in sums[1:]]
+    variance = moments[1] - moments[0] * moments[0]
+    is_noise = variance / moments[1] < 10.0 ** (10 - _DIGITS)
+    return Lifetime(
+        min(1.0, float(sums[0])),
+        tuple(map(float, moments[:order])),
+        0.0 if is_noise else float(variance),
+    )
+
+
+def _sums(
+    chain: Chain,
+    starts: Sequence[int],
+    order: int,
+    number: Callable[[float], Weight],
+    budget: Budget,
+) -> list[list[list[Weight]]]:
+    """By start, then overall and by failed state: the sums of T^0 to T^order times probability."""
+    size = chain.working
+    solver = Elimination(chain, number, budget)
+    moves = [(i, j, number(w)) for i, row in enumerate(chain.moves) for j, w in row.items()]
+    inside = [move for move in moves if move[1] < size]
+    exits = [(i, j - size, weight) for i, j, weight in moves if j >= size]
+    inside += [(i, i, number(stay)) for i, stay in enumerate(chain.stays or ())]
+
+    def through(x: list[Weight], matrix: list[tuple[int, int, Weight]], width: int) -> list[Weight]:
+        result = [number(0)] * width
+        for i, j, weight in matrix:
+            result[j] += x[i] * weight
+        return result
+
+    found = []
+    for start in starts:
+        x, terms = [number(state == start) for state in range(size)], []
+        for k in range(order + 1):
+            budget.check()
+            x = solver.occupancy(through(x, inside, size) if k > 1 and chain.stays else x)
+            terms.append(
+                [math.factorial(k) * w for w in through(x, exits, len(chain.names) - size)]
+            )
+        columns = [list(map(sum, terms)), *map(list, zip(*terms, strict=True))]
+        found.append([_ordinary(column) for column in columns] if chain.stays else columns)
+    return found
+
+
+def _ordinary(falling: list[Weight]) -> list[Weight]:
+    stirling, moments = [1], []
+    for _ in falling:
+        moments.append(sum(count * term for count, term in zip(stirling, falling, strict=False)))
+        padded = zip([0, *stirling], [*stirling, 0], strict=True)
+        stirling = [before + j * same for j, (before, same) in enumerate(padded)]
+    return moments

@@ -1,0 +1,69 @@
+"""A chain as the 1971 report writes it: A among the acceptable states, B from them to the failed.
+
+Results are for every acceptable state as the start.
+"""
+
+from collections.abc import Sequence
+
+from netcon.core.budget import Budget
+from netcon.core.exact import Exact, shown
+from netcon.core.markov.chain import SUM_TOLERANCE, Chain, stay_of
+from netcon.core.markov.lifetime import Lifetime, lifetimes
+from netcon.core.markov.transient import after, step_matrix, survival
+from netcon.core.matrices import Floats, Rows
+from netcon.errors import InputError
+
+
+def chain_of(a: Rows, b: Rows) -> Chain:
+    names = [f"A{i + 1}" for i in range(len(a))] + [f"F{j + 1}" for j in range(len(b[0]))]
+    moves, stays = [], []
+    for state, (inside, outside) in enumerate(zip(a, b, strict=True)):
+        row = [*inside, *outside]
+        stays.append(stay_of(names[state], sum(row) - row[state], row[state]))
+        moves.append({to: float(p) for to, p in enumerate(row) if float(p) and to != state})
+    return Chain(tuple(names), moves, stays)
+
+
+def with_one_failed_state(a: Rows) -> Chain:
+    return chain_of(a, [[max(0, 1 - sum(row))] for row in a])
+
+
+def start_of(shares: Sequence[Exact]) -> list[float]:
+    """S(0), followed by what it leaves to the failed states."""
+    if sum(shares) > 1 + SUM_TOLERANCE:
+        raise InputError("mat.bad_start", total=shown(sum(shares)))
+    return [*map(float, shares), float(max(0, 1 - sum(shares)))]
+
+
+def all_lifetimes(chain: Chain, order: int, budget: Budget) -> list[list[Lifetime]]:
+    chain.check_fails()
+    return lifetimes(chain, range(chain.working), order, budget)
+
+
+def endings(chain: Chain, budget: Budget) -> Floats:
+    """P = (I - A)^-1 B."""
+    return [[life.probability for life in row[1:]] for row in all_lifetimes(chain, 1, budget)]
+
+
+def failed_by(chain: Chain, steps: Sequence[int], budget: Budget) -> list[Floats]:
+    """P(n) = A^(n-1) B + P(n-1), for each n."""
+    matrix, size = step_matrix(chain), chain.working
+    return [after(matrix, n, budget)[:size, size:].tolist() for n in steps]
+
+
+def exits(chain: Chain, steps: Sequence[int], cumulative: bool, budget: Budget) -> Floats:
+    """The chance of having failed by step n (equation 25), or of failing at it (equation 27)."""
+    matrix = step_matrix(chain, failed=1)
+    columns = [
+        after(matrix, n, budget)[:-1, -1]
+        if cumulative or not n
+        else after(matrix, n - 1, budget)[:-1, :-1] @ matrix[:-1, -1]
+        for n in steps
+    ]
+    return [[float(value) for value in row] for row in zip(*columns, strict=True)]
+
+
+def reliability(
+    chain: Chain, start: Sequence[float], steps: Sequence[int], budget: Budget
+) -> list[float]:
+    return [point.p for point in survival(chain, start, steps, budget)]

@@ -1,0 +1,1 @@
+"""Networks built to meet a matrix of capacity requirements."""

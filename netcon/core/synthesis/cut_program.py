@@ -1,0 +1,136 @@
+"""The linear program over cuts: every cut must carry the largest requirement that crosses it.
+
+There are exponentially many cuts, so they are added only when a maximum flow finds one short.
+HiGHS solves each program in floating point. Its answers are then turned into fractions, and
+whatever is claimed of them is checked in exact arithmetic.
+
+Gomory and Hu, "Synthesis of a Communication Network", J. SIAM 12, 1964.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import optimize, sparse
+
+from netcon.core.budget import Budget
+from netcon.core.exact import Exact, common_denominator, exact
+from netcon.core.flow.maximum import MaximumFlow
+from netcon.core.synthesis.problem import Design, Pair, Problem
+from netcon.errors import LimitError
+
+_GRID = 2**40  # Capacities of at most 1 are rounded to this grid to look for short cuts.
+_SHORT = 1e-8
+_SIMPLE_DENOMINATOR = 10**4
+
+
+class Limit(NamedTuple):
+    """The arcs from one set of centres to another total at least, or at most, a requirement."""
+
+    arcs: NDArray[np.intp]
+    pair: Pair
+    need: Exact
+    sign: int  # 1 for at least, -1 for at most.
+
+
+class CutProgram:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem = problem
+        self.arcs = list(problem.arcs)
+        self.unit: Exact = max(problem.needs.values())
+        self.cuts: dict[frozenset[int], Limit] = {}
+        self._budget = budget
+        self._tails, self._heads = np.array(self.arcs).T
+        self._everyone = frozenset(range(len(problem.names)))
+        for centre in self._everyone:
+            self.add_cut(frozenset([centre]))
+            self.add_cut(self._everyone - {centre})
+
+    def between(self, inside: Iterable[int], outside: Iterable[int]) -> NDArray[np.intp]:
+        return np.flatnonzero(
+            np.isin(self._tails, list(inside)) & np.isin(self._heads, list(outside))
+        )
+
+    def add_cut(self, side: frozenset[int]) -> bool:
+        pair = next(
+            ((i, j) for i, j in self.problem.leading_needs if i in side and j not in side), None
+        )
+        if pair is None or side in self.cuts:
+            return False
+        arcs = self.between(side, self._everyone - side)
+        self.cuts[side] = Limit(arcs, pair, self.problem.needs[pair], 1)
+        return True
+
+    def add_short_cuts(self, capacities: NDArray[np.float64]) -> bool:
+        built = np.flatnonzero(capacities > 0)
+        units = (capacities[built] * _GRID).astype(np.int64).tolist()
+        solver = MaximumFlow(self._tails[built].tolist(), self._heads[built].tolist(), units)
+        is_added = False
+        for pair, need in self.problem.leading_needs.items():
+            if solver.solve(*pair) < (float(need / self.unit) - _SHORT) * _GRID:
+                is_added |= self.add_cut(frozenset(solver.side()))
+                is_added |= self.add_cut(self._everyone - solver.side(of_sink=True))
+        return is_added
+
+    def solve(
+        self, limits: Sequence[Limit], costs: Sequence[float], *, elastic: bool = False
+    ) -> Any:
+        """Minimise the cost, plus if `elastic` what the limits are missed by. 1 is `unit`."""
+        self._budget.check()
+        starts = np.cumsum([0, *(len(limit.arcs) for limit in limits)])
+        signs = np.repeat([-float(limit.sign) for limit in limits], np.diff(starts))
+        columns = np.concatenate([limit.arcs for limit in limits])
+        matrix = sparse.csr_array((signs, columns, starts), (len(limits), len(self.arcs)))
+        if elastic:
+            matrix = sparse.hstack([matrix, -sparse.eye_array(len(limits))])
+        answer = optimize.linprog(
+            [*costs, *[1.0] * (len(limits) * elastic)],
+            A_ub=matrix,
+            b_ub=[-limit.sign * float(limit.need / self.unit) for limit in limits],
+            method="highs-ds",
+            options={
+                "time_limit": max(0.01, self._budget.remaining),
+                "presolve": False,
+                "primal_feasibility_tolerance": 1e-10,
+                "dual_feasibility_tolerance": 1e-10,
+            },
+        )
+        if answer.status == 1:
+            raise LimitError("limits.out_of_time", limit=self._budget.seconds)
+        return answer
+
+    def designs(self, capacities: NDArray[np.float64]) -> Iterator[Design]:
+        """The capacities as simple fractions, if they are close to some; then on a decimal grid."""
+        grain = Fraction(1, common_denominator(self.problem.needs.values()))
+        for fractions in as_fractions(capacities[: len(self.arcs)] * float(self.unit / grain)):
+            yield {self.arcs[index]: exact(value * grain) for index, value in fractions.items()}
+
+    def proven_floor(
+        self, limits: Sequence[Limit], weights: dict[int, Fraction], costs: Sequence[Exact]
+    ) -> Exact:
+        """A lower bound on the cost of meeting the limits, from any positive weights on them.
+
+        Where the weights overload an arc, the bound pays for it: no arc needs more than `unit`.
+        """
+        scale = common_denominator(weights.values())
+        load = np.zeros(len(self.arcs), object)
+        for index, weight in weights.items():
+            load[limits[index].arcs] += limits[index].sign * int(weight * scale)
+        overload = sum(
+            max(0, carried - cost * scale) for carried, cost in zip(load, costs, strict=True)
+        )
+        gained = sum(limits[i].sign * limits[i].need * weight for i, weight in weights.items())
+        return exact(gained - self.unit * Fraction(overload) / scale)
+
+
+def as_fractions(values: NDArray[np.float64]) -> Iterator[dict[int, Fraction]]:
+    """The positive values by index: as simple fractions if that is plausible, then rounded."""
+    positive = {int(index): Fraction(values[index]) for index in np.flatnonzero(values > 1e-11)}
+    simple = {
+        index: value.limit_denominator(_SIMPLE_DENOMINATOR) for index, value in positive.items()
+    }
+    if common_denominator(simple.values()) <= _SIMPLE_DENOMINATOR**2:
+        yield {index: value for index, value in simple.items() if value}
+    yield {index: Fraction(round(value * 10**11), 10**11) for index, value in positive.items()}

@@ -1,0 +1,60 @@
+"""Requirements and costs between centres, and the check of any design by maximum flow."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from netcon.core.exact import Exact, common_denominator, ratio, whole
+from netcon.core.flow.maximum import MaximumFlow
+
+Pair = tuple[int, int]
+Design = dict[Pair, Exact]  # The capacity of each arc that is built.
+
+
+@dataclass(frozen=True)
+class Problem:
+    names: tuple[str, ...]
+    requirements: Sequence[Sequence[Exact]]
+    costs: Sequence[Sequence[Exact | None]]  # None: the arc cannot be built.
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        return [(i, j) for i in range(len(self.names)) for j in range(len(self.names)) if i != j]
+
+    @cached_property
+    def arcs(self) -> dict[Pair, Exact]:
+        """The unit cost of each arc that can be built."""
+        return {(i, j): cost for i, j in self.pairs if (cost := self.costs[i][j]) is not None}
+
+    @cached_property
+    def needs(self) -> dict[Pair, Exact]:
+        """The requirements above zero, largest first."""
+        needs = {(i, j): self.requirements[i][j] for i, j in self.pairs if self.requirements[i][j]}
+        return dict(sorted(needs.items(), key=lambda item: -item[1]))
+
+    @cached_property
+    def leading_needs(self) -> dict[Pair, Exact]:
+        """Without those that a chain of requirements at least as large already implies."""
+        reach = [1 << centre for centre in range(len(self.names))]
+        leading = {}
+        for (i, j), need in self.needs.items():
+            if not reach[i] >> j & 1:
+                leading[i, j] = need
+                reach = [known | reach[j] if known >> i & 1 else known for known in reach]
+        return leading
+
+    def cost(self, design: Design) -> Exact:
+        return sum(self.arcs[arc] * capacity for arc, capacity in design.items())
+
+
+class Cuts:
+    """The maximum flows and minimum cuts of a design, exactly."""
+
+    def __init__(self, design: Mapping[Pair, Exact]) -> None:
+        self._scale = common_denominator(design.values())
+        capacities = whole(list(design.values()), self._scale)
+        self._solver = MaximumFlow([i for i, _ in design], [j for _, j in design], capacities)
+        self.side = self._solver.side
+
+    def flow(self, pair: Pair) -> Exact:
+        return ratio(self._solver.solve(*pair), self._scale)

@@ -1,0 +1,80 @@
+"""The front door of synthesis. Every design is checked by maximum flow before it is returned."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from netcon.core.budget import Budget
+from netcon.core.exact import Exact, exact
+from netcon.core.synthesis import paths
+from netcon.core.synthesis.problem import Cuts, Design, Problem
+from netcon.errors import InputError
+
+MODES = ("simultaneous", "time-shared", "exact")
+
+_PROVEN_GAP = Fraction(1, 10**9)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SynthesisResult:
+    """The capacity to build on each arc. Numbers are exact, and matrices follow `centres`."""
+
+    mode: str
+    method: str
+    centres: tuple[str, ...]
+    capacity: tuple[tuple[Exact, ...], ...]
+    terminal_capacity: tuple[tuple[Exact, ...], ...]  # The maximum flow between each pair.
+    cost: Exact
+    optimal: bool  # Whether the cost is proven to be within a billionth of the least possible.
+    lower_bound: Exact | None = None
+    heuristic_cost: Exact | None = None  # SHORT2's, for a time-shared network.
+
+
+def design_network(problem: Problem, mode: str, budget: Budget) -> SynthesisResult:
+    if mode not in MODES:
+        raise InputError("synthesis.unknown_mode", name=mode, modes=MODES)
+    if mode == "simultaneous":
+        design = paths.simultaneous(problem, budget)
+        return _checked(problem, design, mode, "shortest-paths", problem.cost(design))
+    quick = paths.time_shared(problem, budget)  # It also names any pair that no arcs can join.
+    if mode == "exact":
+        from netcon.core.synthesis.realisation import realise
+
+        design, method = realise(problem, budget)
+        return _checked(problem, design, mode, method)
+    from netcon.core.synthesis.cheapest import cheapest
+
+    design, floor = cheapest(problem, quick, budget)
+    return _checked(problem, design, mode, "cut-program", floor, exact(problem.cost(quick)))
+
+
+def by_short2(problem: Problem, budget: Budget) -> SynthesisResult:
+    return _checked(problem, paths.time_shared(problem, budget), "time-shared", "shortest-paths")
+
+
+def _checked(
+    problem: Problem,
+    design: Design,
+    mode: str,
+    method: str,
+    floor: Exact | None = None,
+    heuristic_cost: Exact | None = None,
+) -> SynthesisResult:
+    def square(entries: Design) -> tuple[tuple[Exact, ...], ...]:
+        centres = range(len(problem.names))
+        return tuple(tuple(exact(entries.get((i, j), 0)) for j in centres) for i in centres)
+
+    cuts, cost = Cuts(design), exact(problem.cost(design))
+    flows = {pair: cuts.flow(pair) for pair in problem.pairs}
+    if any(flows[pair] < need for pair, need in problem.needs.items()):
+        raise AssertionError("a design failed its check by maximum flow")
+    return SynthesisResult(
+        mode=mode,
+        method=method,
+        centres=problem.names,
+        capacity=square(design),
+        terminal_capacity=square(flows),
+        cost=cost,
+        optimal=floor is not None and cost - floor <= _PROVEN_GAP * cost,
+        lower_bound=None if floor is None else exact(floor),
+        heuristic_cost=heuristic_cost,
+    )

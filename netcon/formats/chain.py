@@ -1,0 +1,65 @@
+"""A Markov chain as a table of `from`, `to`, and `probability` or `rate`."""
+
+import math
+from collections.abc import Sequence
+
+from netcon.core.exact import Exact, shown
+from netcon.core.markov.chain import SUM_TOLERANCE, Chain, stay_of
+from netcon.errors import InputError, NetconError
+from netcon.formats.sheet import Sheet
+from netcon.formats.table import ENDS, PROBABILITY, Record, find_table
+from netcon.messages import clipped
+
+_WEIGHTS = {
+    "probability": PROBABILITY,
+    "rate": ("taux", "lambda", "transitionrate", "tauxdetransition"),
+}
+
+
+def read_chain(sheets: Sequence[Sheet]) -> Chain:
+    table = find_table(sheets, ENDS, _WEIGHTS)
+    given = [name for name in _WEIGHTS if name in table]
+    if len(given) != 1:
+        raise InputError("markov.which_column").at(line=table.line)
+    column, is_stepped = given[0], given[0] == "probability"
+    rows: dict[str, dict[str, Exact]] = {}
+    lines: dict[str, int] = {}
+
+    def take(record: Record) -> None:
+        state, to = record.text("from"), record.text("to")
+        # A generator matrix's own negative diagonal may be listed; it is checked below.
+        weight = record.number(column) if state == to and not is_stepped else record.amount(column)
+        row = rows.setdefault(state, {})
+        rows.setdefault(to, {})
+        row[to] = row[to] + weight if to in row else weight
+        lines[state] = record.line
+
+    table.each(take)
+    stays = {}
+    for state, row in rows.items():
+        staying = row.pop(state, None)
+        leaving = sum(row.values())
+        try:
+            if is_stepped:
+                stays[state] = stay_of(state, leaving, staying)
+            elif (
+                staying
+                and staying < 0
+                and not math.isclose(-staying, leaving, rel_tol=SUM_TOLERANCE)
+            ):
+                raise InputError("markov.bad_diagonal", state=clipped(state), total=shown(leaving))
+        except NetconError as error:
+            raise error.at(line=lines[state]) from None
+    moves = {
+        state: {to: float(w) for to, w in row.items() if float(w)} for state, row in rows.items()
+    }
+    working = [state for state in moves if moves[state]]
+    if not working:
+        raise InputError("markov.empty")
+    names = working + [state for state in moves if not moves[state]]
+    number = {state: index for index, state in enumerate(names)}
+    return Chain(
+        tuple(names),
+        [{number[to]: weight for to, weight in moves[state].items()} for state in working],
+        [stays[state] for state in working] if is_stepped else None,
+    )

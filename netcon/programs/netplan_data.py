@@ -1,0 +1,95 @@
+"""NETPLAN's network as it is typed, and its free-form lines."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from netcon.core.exact import Exact, shown
+from netcon.core.flow.problem import FlowNetwork
+from netcon.dialogue.answers import Kind, unquoted
+from netcon.errors import InputError
+from netcon.formats import numbers
+from netcon.messages import Message, clipped, message
+
+
+@dataclass(frozen=True)
+class Fields(Kind[list[Exact]]):
+    """A comma or a blank ends a field. An empty field is 0, and so is each one not reached."""
+
+    count: int
+    hint: str
+
+    def parse(self, text: str) -> list[Exact]:
+        separator = r"\s*;\s*" if ";" in text else r"\s*,\s*|\s+"
+        words = re.split(separator, unquoted(text).rstrip(",; \t"))
+        if len(words) > self.count:
+            raise InputError("answers.too_many", found=len(words), kind=self.expects())
+        return [numbers.rational(word or "0") for word in words] + [0] * (self.count - len(words))
+
+    def expects(self) -> Message:
+        return message(self.hint)
+
+
+class NodeLine(Kind[tuple[int, str]]):
+    def parse(self, text: str) -> tuple[int, str]:
+        found = re.fullmatch(r"([+-]?\d{1,18})(?:[\s,;]+(.*))?", unquoted(text), re.ASCII)
+        if not found:
+            raise InputError("answers.unexpected", text=clipped(text), kind=self.expects())
+        return int(found[1]), unquoted((found[2] or "").rstrip(",; \t")) or found[1]
+
+    def expects(self) -> Message:
+        return message("netplan.node_expects")
+
+
+class Arc(NamedTuple):
+    tail: Exact  # Reference numbers, as typed.
+    head: Exact
+    lower: Exact
+    upper: Exact
+    cost: Exact
+    expansion_cost: Exact
+    guess: Exact
+
+
+@dataclass
+class Case:
+    nodes: dict[Exact, str] = field(default_factory=dict)  # Source, sink, then the others.
+    arcs: list[Arc] = field(default_factory=list)
+    amount: Exact | None = None
+
+    def add_node(self, reference: int, name: str) -> None:
+        if reference in self.nodes:
+            raise InputError("netplan.node_twice", reference=reference, name=self.nodes[reference])
+        self.nodes[reference] = name
+
+    def check(self, arc: Arc) -> None:
+        for reference in arc[:2]:
+            if reference not in self.nodes:
+                raise InputError("netplan.unlisted_node", reference=shown(reference))
+        if arc.expansion_cost < 0:
+            raise InputError("answers.negative", text=shown(arc.expansion_cost))
+
+    @property
+    def references(self) -> list[Exact]:
+        """The program's own order: the source first and the sink last."""
+        source, sink, *others = self.nodes
+        return [source, *others, sink]
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        return 0, len(self.nodes) - 1
+
+    @property
+    def listed_arcs(self) -> list[Arc]:
+        """The order of the reports: by initial node, later entries first."""
+        place = {reference: index for index, reference in enumerate(self.references)}
+        return sorted(self.arcs[::-1], key=lambda arc: place[arc.tail])
+
+    @property
+    def network(self) -> FlowNetwork:
+        place = {reference: index for index, reference in enumerate(self.references)}
+        arcs = self.listed_arcs
+        rows = [(place[arc.tail], place[arc.head], arc.lower, arc.upper, arc.cost) for arc in arcs]
+        return FlowNetwork.of(
+            map(self.nodes.__getitem__, place), rows, [arc.expansion_cost for arc in arcs]
+        )

@@ -1,0 +1,90 @@
+"""NETPLAN's reports."""
+
+from collections.abc import Iterator
+
+from netcon.core.exact import ratio
+from netcon.core.flow.expansion import ExpansionResult
+from netcon.core.flow.netflo import Pattern, return_arc
+from netcon.dialogue.events import Cell, Event, Say, Table, labels, say, warning
+from netcon.dialogue.figures import exactly, fortran_fixed
+from netcon.messages import message
+from netcon.programs.flow import curve_plot
+from netcon.programs.netplan_data import Arc, Case
+
+
+def review(case: Case) -> Iterator[Event]:
+    references = case.references
+    back = Arc(references[-1], references[0], *return_arc(case.network, case.amount), 0, 0)
+    columns = labels(
+        "netplan",
+        "arc_no",
+        "from_no",
+        "to_no",
+        "min_flow",
+        "max_flow",
+        "xport",
+        "addtl",
+        "init_flow",
+    )
+    yield Table(
+        None, columns, [[n, *map(exactly, arc)] for n, arc in enumerate([*case.arcs, back], 1)]
+    )
+    rows = [[exactly(reference), case.nodes[reference]] for reference in references]
+    yield Table(None, labels("netplan", "node_no", "name"), rows)
+
+
+def _flow_rows(case: Case, pattern: Pattern) -> list[list[Cell]]:
+    lower, upper, cost = return_arc(case.network, case.amount)
+    rows: list[list[Cell]] = [
+        [
+            case.nodes[arc.tail],
+            case.nodes[arc.head],
+            *map(exactly, (arc.lower, arc.upper, flow, arc.cost)),
+        ]
+        for arc, flow in zip(case.listed_arcs, pattern.flows, strict=False)
+    ]
+    back = map(exactly, (lower, upper, pattern.flows[-1], cost))
+    return [*rows, [*labels("netplan", "artificial", "return_arc"), *back]]
+
+
+def stuck(case: Case, pattern: Pattern) -> Say:
+    tail, head, lower, upper, flow, _ = _flow_rows(case, pattern)[pattern.stuck or 0]
+    if pattern.stuck == len(case.arcs):
+        return warning("netplan.stuck_circulation", flow=flow, lower=lower, upper=upper)
+    return warning("netplan.stuck", tail=tail, head=head, flow=flow, lower=lower, upper=upper)
+
+
+def flows(case: Case, pattern: Pattern) -> Iterator[Event]:
+    columns = labels("flow", "from", "to", "minimum", "maximum", "current", "toll")
+    yield Table(message("netplan.flow_report"), columns, _flow_rows(case, pattern))
+    yield say("netplan.total_cost", cost=exactly(pattern.cost))
+    yield say("netplan.circulation", flow=exactly(pattern.flows[-1]))
+
+
+def expansion(result: ExpansionResult) -> Iterator[Event]:
+    # The original lists the breakpoints that it passed, and gives the end point in its summary.
+    points = [
+        [exactly(point.investment), exactly(point.flow)]
+        for point in result.curve[:-1] or result.curve
+    ]
+    yield Table(message("netplan.parametric"), labels("flow", "budget", "flow"), points)
+    yield from curve_plot(result)
+    yield say("netplan.expanded")
+    data = [value for arc in result.arcs for value in (arc.upper, arc.expansion_cost or 0)]
+    tenths = fortran_fixed([ratio(value, 10) for value in data], 1)  # One decimal past the data.
+    rows = [
+        [
+            arc.tail,
+            arc.head,
+            exactly(arc.upper),
+            tenths(arc.flow),
+            tenths(arc.added),
+            exactly(arc.expansion_cost or 0),
+            tenths(arc.investment),
+        ]
+        for arc in result.arcs
+    ]
+    columns = labels("flow", "from", "to", "old_max", "new_flow", "change", "unit", "total")
+    yield Table(message("netplan.expansion_report"), columns, rows)
+    yield say("netplan.outlay", total=tenths(result.investment))
+    yield say("netplan.achieved", flow=tenths(result.flow))

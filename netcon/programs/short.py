@@ -1,0 +1,76 @@
+"""SHORT1, SHORT2 and NETSYM1: three syntheses behind one dialogue."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from netcon.core.budget import Budget
+from netcon.core.exact import Exact
+from netcon.core.synthesis.problem import Problem
+from netcon.core.synthesis.solve import SynthesisResult, by_short2, design_network
+from netcon.dialogue.answers import Integer
+from netcon.dialogue.events import Matrix, heading, say
+from netcon.dialogue.figures import fortran_fixed
+from netcon.dialogue.script import Script, ask
+from netcon.messages import message
+from netcon.programs.basic import ask_whether
+from netcon.programs.questions import solved
+from netcon.programs.short_matrices import ask_matrix
+from netcon.programs.unit import Unit
+from netcon.programs.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class _Version:
+    name: str
+    method: Callable[[Problem, Budget], SynthesisResult]
+    second_matrix: str = "cost"
+
+
+_SHORT1 = _Version(
+    "short1", lambda problem, budget: design_network(problem, "simultaneous", budget)
+)
+_SHORT2 = _Version("short2", by_short2)
+_NETSYM1 = _Version(
+    "netsym1", lambda problem, budget: design_network(problem, "exact", budget), "constraint"
+)
+
+
+def _run(version: _Version, workspace: Workspace) -> Script[None]:
+    yield heading("short.greeting")
+    while True:
+        if (yield from ask_whether("short.describe")):
+            yield say(f"short.about_{version.name}")
+            yield say("short.about_data")
+        problem = yield from _ask_problem(version, workspace.data)
+        result = yield from solved(partial(version.method, problem))
+        yield _printed(f"short.result_{version.name}", result.capacity, 1)
+        if version is not _NETSYM1:
+            yield say("short.total", cost=fortran_fixed([result.cost], 2)(result.cost))
+        elif (yield from ask_whether("short.calculated")):
+            yield _printed("short.resultant", result.terminal_capacity, 1)
+        if not (yield from ask_whether("short.restart")):
+            return
+
+
+run_short1, run_short2, run_netsym1 = (partial(_run, each) for each in (_SHORT1, _SHORT2, _NETSYM1))
+
+
+def _ask_problem(version: _Version, file: str | None) -> Script[Problem]:
+    while True:
+        size = yield from ask("short.size", Integer(2))
+        is_symmetric = version is _SHORT1 and (yield from ask_whether("short.symmetric"))
+        unit = yield from Unit.rewound(file)
+        requirements = yield from ask_matrix("short.requirements", size, is_symmetric, unit)
+        costs = yield from ask_matrix(f"short.{version.second_matrix}s", size, is_symmetric, unit)
+        unit.check_finished()
+        if (yield from ask_whether("short.review")):
+            yield _printed("short.requirement_matrix", requirements, 2)
+            yield _printed(f"short.{version.second_matrix}_matrix", costs, 0)
+        if not (yield from ask_whether("short.reenter")):
+            return Problem(tuple(str(number + 1) for number in range(size)), requirements, costs)
+
+
+def _printed(key: str, rows: Sequence[Sequence[Exact]], decimals: int) -> Matrix:
+    style = fortran_fixed((value for row in rows for value in row), decimals)
+    return Matrix(message(key), [[style(value) for value in row] for row in rows])

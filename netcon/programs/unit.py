@@ -1,0 +1,53 @@
+"""FORTRAN unit 1: the answers that come from the data file when one is assigned."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from netcon.dialogue.script import Ask, Script, put, read
+from netcon.errors import InputError, placed
+from netcon.formats import text
+
+T = TypeVar("T")
+
+
+class Unit:
+    def __init__(self, file: str | None, lines: list[str]) -> None:
+        self.file = file
+        self._lines = enumerate(lines, 1)
+        self._line = 0
+
+    @classmethod
+    def rewound(cls, file: str | None) -> Script["Unit"]:
+        """The file is read afresh each time, so it can be edited between two runs."""
+        if file is None:
+            return cls(None, [])
+        data = yield from read(file, "units")
+        with placed(file):
+            return cls(file, text.lines(text.decode(data)))
+
+    def put(self, question: Ask[T]) -> Script[T]:
+        if self.file is None:
+            return (yield from put(question))
+        line = self._next()
+        with self.blamed():
+            if line is None:
+                raise InputError("session.missing", question=question.text)
+            return question.kind.parse(line)
+
+    def check_finished(self) -> None:
+        if self._next():
+            raise InputError("period.data_left").at(self.file, self._line)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Place errors on the line last read, if that was a file's."""
+        with placed(self.file, self._line if self.file else None):
+            yield
+
+    def _next(self) -> str | None:
+        for self._line, line in self._lines:  # noqa: B020
+            if line.strip(" \t;,") and not line.lstrip().startswith("#"):
+                return line.strip()
+        self._line += 1
+        return None

@@ -1,0 +1,226 @@
+"""The figures of the printouts of "Networks and System Studies", and the options they do not show."""
+
+from pathlib import Path
+
+import pytest
+
+A, B = ".998,.002,0,0,.798,.2,.004,0,.994", "0,0,.002,0,0,.002"
+TOYMAKER = "E|N|11, 2|2, 2|.5,.5,.8,.2,.4,.6,.7,.3|9,3,4,4,3,-7,1,-19|0,0"
+VANCOUVER = (
+    "5|7|10, VANCOUVER|50, TORONTO|20, EDMONTON|30, CALGARY|40, WINNIPEG|30,40,0,10,3,4,0|"
+    "10,40,5,15,2,8,0|20,40,0,10,1,5,0|10,20,5,10,3,10,0|10,30,5,10,2,8,0|40,50,5,20,2,6,0|"
+    "30,50,5,15,1,5,0"
+)
+
+
+@pytest.fixture
+def talk(netcon):
+    def run(program, answers, *options, status=0, **given):
+        arguments = ("--teletype",) if program is None else ("run", program, *options)
+        result = netcon(*arguments, typed=answers.replace("|", "\n") + "\n", **given)
+        assert result.status == status, result.err
+        assert max(map(len, result.out.splitlines())) <= 72 or "?" in max(
+            result.out.splitlines(), key=len
+        )
+        return result
+
+    return run
+
+
+def test_mat_prints_the_reports_failure_probabilities(talk):
+    assert talk("mat", f'"E"|"N"|"TRP"|3,3|{A}|2|{B}|"N"|3|1,10,50|"Y"|"N"').printed(
+        *("0 0", "2.00000E-03 0", "0 2.00000E-03"),
+        *("1.09569E-04 6.79955E-05", "8.86457E-03 1.08209E-02", "1.35991E-06 1.94691E-02"),
+        *("8.55040E-04 3.53820E-03", "9.95763E-03 7.84276E-02", "7.07641E-05 8.68167E-02"),
+        *("2.91262E-02 .970874", "1.94175E-02 .980583"),
+    )
+
+
+def test_mat_prints_the_reports_reliability_function(talk):
+    assert talk("mat", f"E|N|RF|3|{A}|.5,.5,0|1,20|N|N|N").printed(
+        ".500000 .500000 0",
+        "R(N) .999000 .998000 .997001 .996003",
+        "R(N) .995007 .994014 .993023 .992035",
+        "R(N) .991050 .990068 .989090 .988115",
+        "R(N) .987144 .986176 .985212 .984251",
+        "R(N) .983293 .982340 .981390 .980443",
+    )
+
+
+@pytest.mark.parametrize(
+    ("answers", "rows"),
+    [
+        ("AEX|2,2|1 1|1 0|3", ["A**1 =", "2 1", "3 2"]),
+        ("AEX1|2,2|1,1,1,0|10", ["89 55", "55 34"]),
+        ("ADD|1,2|.1,1|.2,-3", [".300000 -2"]),
+        ("SST|2,1|.3,1|.3,1.05", ["0", "-5.00000E-02"]),
+        ("MUL|1,2|1,2|3|1,2,3,4,5,6", ["9 12 15"]),
+        ("INO|2,2|0,2,4,1", ["-.125000 .250000", ".500000 0"]),
+        ("INF|2,2|1/2|1,1,0,1", ["2 2", "0 2"]),
+        ("EEM|1,1|1|2", ["2.71828", "7.38906"]),
+        ("EEM1|2,2|0,1,-1,0|1", [".540302 .841471", "-.841471 .540302"]),
+        (f"STF|3,3|{A}|2|{B}", ["2.91262E-02 .970874", "1.94175E-02 .980583"]),
+        ("TRP|1,1|.9|1|.1|Y|2|N", [".100000", ".190000"]),
+        ("EXITBY|1,1|.9|2|.05,.05|Y|3", ["A1 .100000 .190000 .271000"]),
+        ("EXITAT|1,1|.9|2|.05,.05|N|3|0,1,3", ["A1 0 .100000 8.10000E-02"]),
+        ("MOM|1,1|.75|1|.25|3", ["A1 1 4 12 28", "A1 292"]),
+        (f"MOM|3,3|{A}|2|{B}|1", ["A1 1 1970.87", "A2 1 1470.87", "A3 1 1480.58"]),
+        ("ADD|1,7|1 2 3 4 5 6 7|0 0 0 0 0 0 0", ["COLUMNS 6 TO 7", "1 2 3 4 5", "6 7"]),
+    ],
+)
+def test_each_mat_code_gives_its_closed_form(talk, answers, rows):
+    assert talk("mat", f"E|N|{answers}|N").printed(*rows)
+
+
+@pytest.mark.parametrize(
+    ("answers", "status", "words"),
+    [
+        ("INO|3,3|.1,.2,.3,.4,.5,.6,.7,.8,.9", 3, "row 3 is a combination of rows 1, 2"),
+        ("STF|2,2|.5,.2,0,1|1|.3,0", 3, "State A2 can never fail"),
+        ("STF|1,1|.5|1|.4", 1, "state A1 add up to 0.9"),
+        ("RF|1|.5|.5|3,1", 1, "M must be at least N"),
+        ("AEX1|1,1|10|400", 1, "too large"),
+        ("AEX|2,3", 1, "square"),
+    ],
+)
+def test_mat_names_what_is_wrong(talk, answers, status, words):
+    assert words in talk("mat", f"E|N|{answers}", status=status).err
+
+
+def test_max_prints_the_toymakers_table(talk):
+    assert talk("max", f"{TOYMAKER}|N|1|N|N").printed(
+        *("V 1(N) 0 6 8.20000 10.2200", "V 2(N) 0 -3 -1.70000 .230000"),
+        *("D 1(N) 1 2 2", "D 2(N) 1 2 2", "D 1(N) 2 2 2 2", "D 2(N) 2 2 2 2"),
+        *("V 1(N) 12.2220 14.2222 16.2222 18.2222", "V 2(N) 2.22300 4.22230 6.22223 8.22222"),
+        *("V 1(N) 20.2222 22.2222 24.2222 26.2222", "V 2(N) 10.2222 12.2222 14.2222 16.2222"),
+    )
+
+
+@pytest.mark.parametrize(
+    ("option", "row"),
+    [
+        ("1", "8 11 14"),
+        ("2", "8 9 10"),
+        ("3|.5", "8 7 6.50000"),
+        ("4|.5,0", "8 7 3"),
+        ("5|.5", "8 5 3.50000"),
+        ("6|.25,1", "8 3 4"),
+    ],
+)
+def test_each_max_option_on_one_state_with_rewards_3_and_1(talk, option, row):
+    assert talk("max", f"E|Y|2,1|2|1,1|3,1|8|Y|{option}|N|N").printed(f"V 1(N) {row}")
+
+
+def test_the_syntheses_print_the_reports_matrices(talk):
+    assert talk("short1", "YES|3|NO|YES|NO|NO", "--data", "short1").printed(
+        *(".00 2.00 5.00", "10.00 .00 2.00", "8.00 6.00 .00", "0 2 4", "1 0 1", "2 5 0"),
+        *(".0 13.0 .0", "10.0 .0 7.0", "14.0 .0 .0", "IS- 71.00"),
+    )
+    assert talk("short2", "YES|3|0,2,4|7,0,1|6,5,0|0,4,2|1,0,3|2,1,0|YES|NO|NO").printed(
+        *(".00 2.00 4.00", "7.00 .00 1.00", "6.00 5.00 .00", "0 4 2", "1 0 3", "2 1 0"),
+        *(".0 .0 4.0", "7.0 .0 .0", ".0 6.0 .0", "IS- 21.00"),
+    )
+    assert talk("netsym1", "YES|4|YES|NO|YES|NO", "--data", "netsym1").printed(
+        *(".00 2.00 2.00 2.00", "3.00 .00 4.00 6.00", "3.00 7.00 .00 8.00", "3.00 5.00 4.00 .00"),
+        *(".0 .0 2.0 .0", "3.0 .0 .0 4.0", ".0 4.0 .0 4.0", ".0 3.0 2.0 .0"),
+        *(".0 2.0 2.0 2.0", "3.0 .0 4.0 6.0", "3.0 7.0 .0 8.0", "3.0 5.0 4.0 .0"),
+    )
+
+
+@pytest.mark.parametrize(
+    "matrices",
+    ["0,2,5|0,1.25|0|0,1,9|0,1|0", "0,2,5|2,0,1.25|5,1.25,0|0 1|9|0 1|0"],
+)
+def test_a_symmetric_matrix_is_typed_from_the_diagonal_or_whole(talk, matrices):
+    assert talk("short1", f"NO|3|YES|{matrices}|NO|NO|NO").printed("7.00 .00 6.25", "IS- 26.50")
+
+
+def test_a_short_row_cannot_swallow_the_next(talk):
+    assert "line 4" in talk("short2", "NO|3|0,2|7,0,1", status=1).err
+
+
+def test_a_fault_in_a_data_file_names_its_line(talk):
+    run = talk("short2", "NO|2", "--data", "d", files={"d": "0,1\n\n1,x\n"}, status=1)
+    assert 'd, line 3: "x"' in run.err
+    assert (
+        "goes on" in talk("short2", "NO|2", "--data", "d", files={"d": "0,1\n" * 5}, status=1).err
+    )
+
+
+def test_netplan_prints_the_vancouver_reports(talk):
+    run = talk("netplan", f"NO|YES|0|YES|0|{VANCOUVER}|NO|0|NO|100|NO|NO")
+    flows = [
+        *("VANCOUVER CALGARY 5 10 10 2", "VANCOUVER EDMONTON 5 10 5 3"),
+        *("VANCOUVER WINNIPEG 5 15 15 2", "EDMONTON WINNIPEG 0 10 5 1"),
+        *("CALGARY TORONTO 5 15 10 1", "CALGARY WINNIPEG 0 10 0 3", "WINNIPEG TORONTO 5 20 20 2"),
+        "ARTIFICIAL RETURN ARC 0 99999 30 -99999",
+    ]
+    assert " ".join(flows) in " ".join(run.out.split())
+    assert run.printed(
+        *("COST IS 120", "SINK IS 30", "0 30", "30 35", "70 40"),
+        *("VANCOUVER CALGARY 10 17.3 7.3 8 58.5", "VANCOUVER EDMONTON 10 10.0 .0 10 .0"),
+        *("VANCOUVER WINNIPEG 15 15.0 .0 8 .0", "EDMONTON WINNIPEG 10 10.0 .0 5 .0"),
+        *("CALGARY TORONTO 15 17.3 2.3 5 11.5", "CALGARY WINNIPEG 10 .0 .0 4 .0"),
+        *("WINNIPEG TORONTO 20 25.0 5.0 6 30.0", "OUTLAY WAS 100.0", "ACHIEVED WAS 42.3"),
+    )
+
+
+def test_netplan_prints_the_toronto_reports(talk):
+    assert talk("netplan", "NO|YES|0|YES|0|4|5|YES|0|NO|NO|NO", "--data", "netplan").printed(
+        *("1 1 2 5 15 10 50 0", "6 4 1 0 99999 -99999 0", "3 MONTREAL"),
+        *("TORONTO MONTREAL 0 25 25 12", "TORONTO OTTAWA 5 15 15 10", "OTTAWA QUEBEC 5 10 10 20"),
+        *("OTTAWA MONTREAL 5 15 5 20", "MONTREAL QUEBEC 0 30 30 10", "0 99999 40 -99999"),
+        *("COST IS 1050", "SINK IS 40", "TORONTO MONTREAL 25 31.2 6.2 40 250.0"),
+        *("TORONTO OTTAWA 15 15.0 .0 50 .0", "OTTAWA QUEBEC 10 10.0 .0 100 .0"),
+        *("OTTAWA MONTREAL 15 5.0 .0 15 .0", "MONTREAL QUEBEC 30 36.2 6.2 40 250.0"),
+        *("OUTLAY WAS 500.0", "ACHIEVED WAS 46.2"),
+    )
+
+
+def test_netplan_reaches_the_throughput_that_the_report_interpolates(talk):
+    run = talk("netplan", f"YES|NO|YES|1|{VANCOUVER}|NO|0|NO|37|NO|NO")
+    assert run.printed("OUTLAY WAS 46.0")
+    assert "HOW MANY" not in run.out
+
+
+@pytest.mark.parametrize(
+    ("case", "rows"),
+    [
+        ("2|2|1,S|2,T|1,2,,.7,.1|1 2 0 1 -.4|1.5|NO|0|NO", ["COST IS -0.35"]),
+        ("2|1|1,S|2,T|1,2,9,3,2|3,9|4|NO|0|NO", ["THE LOWER LIMIT 9 EXCEEDS", "COST IS 8"]),
+        ("2|1|1,S|2,T|1,2,0,1,2|4|NO|1|1,2,0,5,3|0|NO", ["COST IS 12"]),
+        ("3|2|1,S|2,T|3,M|1,3,0,9,1,0,7|3,2,0,9,1|2|NO|0|NO", ["NON-CONSERVATIVE", "COST IS 4"]),
+        ("3|2|1,S|2,T|3,M|1,3,0,9|1,2,0,9|2|NO|0", ["NO ARC LEAVES M."]),
+        ("3|2|1,S|2,T|3,M|3,2,0,9|1,2,0,9|2|NO|0", ["NO ARC ENTERS M."]),
+        ("4|3|1,S|2,T|3,M|4,N|1,2,0,9|3,4,0,9,0,0,1|4,3,0,9|2|NO|0", ["THE SOURCE M, N."]),
+        (
+            "3|2|1,S|2,T|3,M|1,3,5,9|3,2,0,3|5|NO|0|YES",
+            ["NODE M,", "SHORTFALL OF 2.", "ARC FLOW REPORT"],
+        ),
+    ],
+)
+def test_netplan_repairs_or_explains(talk, case, rows):
+    assert talk("netplan", f"NO|YES|1|NO|{case}|NO|NO").printed(*rows)
+
+
+def test_netplan_reruns_with_the_same_options_and_with_new_ones(talk):
+    case = "2|1|1,S|2,T|1,2,0,{},1,1|NO|0|NO"
+    run = talk(
+        "netplan",
+        f"YES|YES|0|NO|{case.format(3)}|YES|{case.format(200000)}|NO|YES|NO|NO|YES|0|{case.format(1)}|5|NO|NO",
+    )
+    assert run.printed("SINK IS 3", "SINK IS 200000", "ACHIEVED WAS 6.0")
+
+
+def test_the_monitor_compiles_loads_and_assigns_real_files(talk):
+    ritual = "ME|AS M: SI,(FILE,SHORT2),(PASS,K)|ASSIGN M:BO,(FILE,MINE)|FO|NOLS,BO|LO|MINE||1=in.txt,IN|3=out.txt,OUT||Y"
+    run = talk(None, f"{ritual}|NO|2|NO|NO|NO|BY", files={"in.txt": "0,2\n3,0\n0,1\n1,0\n"})
+    assert run.out.count("END OF COMPILATION") == 5
+    assert run.printed("*STOP* 0", "CPU TIME, MINUTES")
+    assert "TOTAL NETWORK COST IS- 5.00" in Path("out.txt").read_text()
+
+
+def test_basic_loads_and_runs_max(talk):
+    assert talk(None, f"ME|BA|PASMIN|LOADMAX|FAS|{TOYMAKER}|N|1|N|N|SYS|BYE").printed(
+        "8.20000", "HALT"
+    )
