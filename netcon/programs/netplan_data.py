@@ -83,7 +83,7 @@ class Case:
     def listed_arcs(self) -> list[Arc]:
         """The order of the reports: by initial node, later entries first."""
         place = {reference: index for index, reference in enumerate(self.references)}
-        return sorted(self.arcs[::-1], key=lambda arc: place[arc.tail])
+        return sorted(self.arcs, key=lambda arc: -place[arc.tail])[::-1]
 
     @property
     def network(self) -> FlowNetwork:

@@ -107,13 +107,11 @@ def test_the_named_nodes_of_an_infeasible_network_have_the_named_shortfall(seed,
     try:
         netcon.flow(arcs)
     except netcon.NoSolutionError as error:
-        way, names, short = re.search(
-            r"must (\w+) the \D+(.*?), and at .* of (.*)\.", str(error)
-        ).groups()
+        names, way, short = re.search(r"The \D+(.*?) must (\w+) .* of (.*)\.", str(error)).groups()
         inside = {int(name) for name in names.split(", ")}
         entering = [arc for arc in arcs if arc[1] in inside and arc[0] not in inside]
         leaving = [arc for arc in arcs if arc[0] in inside and arc[1] not in inside]
-        forced, allowed = (entering, leaving) if way == "reach" else (leaving, entering)
+        forced, allowed = (entering, leaving) if way == "send" else (leaving, entering)
         assert sum(a[2] for a in forced) - sum(a[3] for a in allowed) == Fraction(short) > 0
     else:
         unscaled = random_arcs(seed, forced=0.6)

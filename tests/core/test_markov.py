@@ -96,7 +96,9 @@ def test_a_long_chain_is_stepped_and_agrees_with_the_closed_form(rates):
 def test_a_variance_that_cancels_is_still_right():
     assert netcon.markov([(0, 1, 1), (1, 2, 1)]).variance == 0
     assert netcon.markov([(0, 1, "0.5"), (0, 2, "0.5"), (1, 3, 1), (2, 3, 1)]).variance == 0
-    assert netcon.markov([(0, 1, 1), (0, 2, "1e-20"), (2, 1, 1)]).variance == close(1e-20, 1e-9)
+    assert netcon.markov([(0, 1, "0." + "9" * 20), (0, 2, "1e-20"), (2, 1, 1)]).variance == close(
+        1e-20, 1e-9
+    )
 
 
 def test_a_mean_beyond_doubles_is_refused_with_its_size():

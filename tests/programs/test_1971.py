@@ -1,4 +1,4 @@
-"""The figures of the printouts of "Networks and System Studies", and the options they do not show."""
+"""The figures printed in "Networks and System Studies", and the options not shown there."""
 
 from pathlib import Path
 
@@ -195,7 +195,7 @@ def test_netplan_reaches_the_throughput_that_the_report_interpolates(talk):
         ("4|3|1,S|2,T|3,M|4,N|1,2,0,9|3,4,0,9,0,0,1|4,3,0,9|2|NO|0", ["THE SOURCE M, N."]),
         (
             "3|2|1,S|2,T|3,M|1,3,5,9|3,2,0,3|5|NO|0|YES",
-            ["NODE M,", "SHORTFALL OF 2.", "ARC FLOW REPORT"],
+            ["NODE M MUST", "SHORTFALL OF 2.", "ARC FLOW REPORT"],
         ),
     ],
 )
@@ -213,7 +213,8 @@ def test_netplan_reruns_with_the_same_options_and_with_new_ones(talk):
 
 
 def test_the_monitor_compiles_loads_and_assigns_real_files(talk):
-    ritual = "ME|AS M: SI,(FILE,SHORT2),(PASS,K)|ASSIGN M:BO,(FILE,MINE)|FO|NOLS,BO|LO|MINE||1=in.txt,IN|3=out.txt,OUT||Y"
+    ritual = "ME|AS M: SI,(FILE,SHORT2),(PASS,K)|ASSIGN M:BO,(FILE,MINE)|FO|NOLS,BO|"
+    ritual += "LO|MINE||1=in.txt,IN|3=out.txt,OUT||Y"
     run = talk(None, f"{ritual}|NO|2|NO|NO|NO|BY", files={"in.txt": "0,2\n3,0\n0,1\n1,0\n"})
     assert run.out.count("END OF COMPILATION") == 5
     assert run.printed("*STOP* 0", "CPU TIME, MINUTES")

@@ -95,7 +95,7 @@ def test_a_bad_answer_is_asked_again_and_help_back_and_language_work(terminal):
     user.answers("b c 0.1", ":back", ":lang fr")
     assert user.sees("Attend deux nœuds")
     user.answers("b c 0.5", "fin", "z")
-    assert user.sees(r"Ses nœuds sont \[red\]x, b, c")
+    assert user.sees(r"Les noms sont \[red\]x, b, c")
     user.answers("tous")
     assert user.sees(r"Fiabilité +0\.25")
 

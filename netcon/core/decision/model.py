@@ -24,7 +24,7 @@ TIE = 1e-12
 class Action(NamedTuple):
     name: str
     reward: float  # Expected, on the next transition.
-    targets: list[int]
+    targets: list[int]  # Rising, each once.
     probabilities: list[float]
 
 
@@ -37,8 +37,10 @@ def action_of(state: str, name: str, outcomes: Iterable[tuple[int, Exact, Exact]
             "decide.bad_sum", state=clipped(state), action=clipped(name), total=shown(total)
         )
     reward = Fraction(sum(probability * reward for _, probability, reward in possible)) / total
-    shares = [float(probability) / float(total) for _, probability, _ in possible]
-    return Action(name, float(reward), [target for target, _, _ in possible], shares)
+    shares: dict[int, float] = {}
+    for target, probability, _ in sorted(possible):
+        shares[target] = shares.get(target, 0) + float(probability) / float(total)
+    return Action(name, float(reward), list(shares), list(shares.values()))
 
 
 @dataclass(frozen=True)

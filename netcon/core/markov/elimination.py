@@ -10,11 +10,10 @@ Chains", Operations Research 33, 1985.
 """
 
 import heapq
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from netcon.core.budget import Budget
-from netcon.core.markov.chain import Chain
 from netcon.messages import message
 
 Weight = Any  # A float, or a Decimal when a float's range or precision will not do.
@@ -32,19 +31,20 @@ class _Step(NamedTuple):
 
 
 class Elimination:
-    def __init__(self, chain: Chain, number: Callable[[float], Weight], budget: Budget) -> None:
+    def __init__(self, moves: Sequence[Mapping[int, Weight]], budget: Budget) -> None:
+        """`moves` are as a chain's: those to states past the last row are the failures."""
         self._budget = budget
         self._steps: list[_Step] = []
         self._dense: tuple[list[int], Any] | None = None
-        size = chain.working
-        self._rows = [{j: number(w) for j, w in row.items() if j < size} for row in chain.moves]
-        self._exits = [sum(number(w) for j, w in row.items() if j >= size) for row in chain.moves]
+        size = len(moves)
+        self._rows = [{j: w for j, w in row.items() if j < size} for row in moves]
+        self._exits = [sum(w for j, w in row.items() if j >= size) for row in moves]
         self._sources: list[set[int]] = [set() for _ in range(size)]
         for state, row in enumerate(self._rows):
             for to in row:
                 self._sources[to].add(state)
         self._entries = sum(map(len, self._rows))
-        self._run(may_go_dense=number is float)
+        self._run(may_go_dense=all(isinstance(weight, float) for weight in moves[0].values()))
 
     def _work(self, state: int) -> int:
         return len(self._rows[state]) * len(self._sources[state])

@@ -61,7 +61,7 @@ def _lifetime(sums: list[Weight], order: int) -> Lifetime:
     variance = moments[1] - moments[0] * moments[0]
     is_noise = variance / moments[1] < 10.0 ** (10 - _DIGITS)
     return Lifetime(
-        min(1.0, float(sums[0])),
+        float(sums[0]),
         tuple(map(float, moments[:order])),
         0.0 if is_noise else float(variance),
     )
@@ -76,11 +76,15 @@ def _sums(
 ) -> list[list[list[Weight]]]:
     """By start, then overall and by failed state: the sums of T^0 to T^order times probability."""
     size = chain.working
-    solver = Elimination(chain, number, budget)
-    moves = [(i, j, number(w)) for i, row in enumerate(chain.moves) for j, w in row.items()]
-    inside = [move for move in moves if move[1] < size]
-    exits = [(i, j - size, weight) for i, j, weight in moves if j >= size]
-    inside += [(i, i, number(stay)) for i, stay in enumerate(chain.stays or ())]
+    rows = [{j: number(w) for j, w in row.items()} for row in chain.moves]
+    inside = []
+    for i, stay in enumerate(map(number, chain.stays or ())):
+        total = stay + sum(rows[i].values())  # 1, but for the rounding of the data.
+        rows[i] = {j: weight / total for j, weight in rows[i].items()}
+        inside.append((i, i, stay / total))
+    inside += [(i, j, w) for i, row in enumerate(rows) for j, w in row.items() if j < size]
+    exits = [(i, j - size, w) for i, row in enumerate(rows) for j, w in row.items() if j >= size]
+    solver = Elimination(rows, budget)
 
     def through(x: list[Weight], matrix: list[tuple[int, int, Weight]], width: int) -> list[Weight]:
         result = [number(0)] * width
@@ -98,6 +102,7 @@ def _sums(
                 [math.factorial(k) * w for w in through(x, exits, len(chain.names) - size)]
             )
         columns = [list(map(sum, terms)), *map(list, zip(*terms, strict=True))]
+        columns = [[term / columns[0][0] for term in column] for column in columns]
         found.append([_ordinary(column) for column in columns] if chain.stays else columns)
     return found
 
