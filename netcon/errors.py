@@ -61,6 +61,13 @@ class NoSolutionError(NetconError):
     exit_status = 3
 
 
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the best that was known by then."""
+
+    def __init__(self, best: object) -> None:
+        self.best = best
+
+
 @contextmanager
 def placed(file: str | None = None, line: int | None = None) -> Iterator[None]:
     """Give a place to any error raised inside."""

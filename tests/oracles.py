@@ -1,12 +1,14 @@
 """Answers by brute force, and the graphs to try them on. Nothing here shares code with netcon."""
 
 import math
+import random
 from itertools import combinations, product
 
 import pytest
 from hypothesis import strategies as st
 
-from netcon.core.network import Graph, Link
+from netcon.core.network import Graph, Link, Network
+from netcon.core.probability import Probability
 
 PROBABILITIES = st.one_of(
     st.integers(1, 99).map(lambda n: (n / 100, (100 - n) / 100)),
@@ -107,3 +109,70 @@ def complete_graph_reliability(size, p):
         parts = (math.comb(n - 1, k - 1) * known[k] * (1 - p) ** (k * (n - k)) for k in range(1, n))
         known.append(1 - sum(parts))
     return known[size]
+
+
+def works(graph, up, failed):
+    """Whether the links numbered in `up` do their job while the switches in `failed` are down."""
+    arcs = []
+    for index in up:
+        tail, head = graph.links[index][:2]
+        if not failed & {tail, head, *graph.risks.get(index, ())}:
+            arcs += [(tail, head)] if index in graph.one_way else [(tail, head), (head, tail)]
+    start = min(graph.terminals) if graph.source is None else graph.source
+    return not failed & graph.terminals and graph.terminals <= reached(start, arcs)
+
+
+def enumerated_fully(graph):
+    """As `enumerated`, with one-way links, failing nodes and shared risks."""
+    parts = [("link", index, *link[2:]) for index, link in enumerate(graph.links)]
+    parts += [("switch", switch, *odds) for switch, odds in graph.switches.items()]
+
+    def judged(up):
+        links, switches = ({n for kind, n, *_ in up if kind == k} for k in ("link", "switch"))
+        return works(graph, links, graph.switches.keys() - switches)
+
+    return split((judged(up), weight) for up, weight in outcomes(parts))
+
+
+def random_network(seed, nodes=5, links=8, one_way=0.0, failing=0, risks=0, acyclic=False):
+    """A spanning path or tree, then links anywhere. Node 0 is the source."""
+    chance = random.Random(seed)
+
+    def odds():
+        q = chance.choice([*(n / 20 for n in range(1, 12)), 0.0, 1.0, 1e-9, 0.01, 0.1, 0.1])
+        return Probability(1 - q, q)
+
+    pairs = [(chance.randrange(max(0, head - 2), head), head) for head in range(1, nodes)]
+    pairs += [chance.sample(range(nodes), 2) for _ in range(links - len(pairs))]
+    pairs = [sorted(pair) for pair in pairs] if acyclic else pairs
+    directed = frozenset(index for index in range(links) if chance.random() < one_way)
+    return Network(
+        tuple(map(str, range(nodes))),
+        tuple(Link(*pair, *odds()) for pair in pairs),
+        frozenset([0, *chance.sample(range(1, nodes), chance.choice([1, 1, 2, 3, nodes - 1]))]),
+        one_way=directed,
+        source=0 if directed else None,
+        failing={node: odds() for node in chance.sample(range(nodes), failing)},
+        link_risks={
+            n: tuple(chance.sample("abc"[:risks], chance.randint(0, risks))) for n in range(links)
+        },
+        risks={name: odds() for name in "abc"[:risks]},
+    )
+
+
+def networks(**fixed):
+    """Small enough to enumerate, and of every kind."""
+    kinds = [
+        {"nodes": 6, "links": 10},
+        {"failing": 3},
+        {"risks": 2, "failing": 1},
+        {"one_way": 1, "nodes": 6, "links": 11},
+        {"one_way": 1, "acyclic": True, "failing": 2, "links": 9},
+        {"one_way": 0.5, "nodes": 6, "links": 10},
+        {"one_way": 0.6, "failing": 2, "risks": 1},
+    ]
+    return st.builds(
+        lambda seed, kind: random_network(seed, **kind),
+        st.integers(0, 10**9),
+        st.just(fixed) if fixed else st.sampled_from(kinds),
+    )

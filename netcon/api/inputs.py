@@ -2,13 +2,16 @@
 
 import os
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Protocol, runtime_checkable
 
 from netcon import files
-from netcon.api.arguments import File, Number, probability_of
+from netcon.api.arguments import File, Number, probability_of, table_of
 from netcon.core.network import Network
-from netcon.errors import InputError
+from netcon.errors import InputError, placed
+from netcon.formats import families
+from netcon.formats.chances import Chance, read_nodes
 from netcon.formats.draft import Draft
 from netcon.formats.networks import read_network
 from netcon.messages import clipped
@@ -22,17 +25,18 @@ class NetworkxGraph(Protocol):
     def is_directed(self) -> bool: ...
 
 
+ByName = File | Mapping[Any, Number]
 NetworkSource = File | NetworkxGraph | Iterable[Sequence[Any]]
 
 
 def draft_of(source: NetworkSource) -> Draft:
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
-        return read_network(files.read(name, "networks"), name)
+        generated = None if files.exists(name) else families.generate(name)
+        return generated or read_network(files.read(name, "networks"), name)
     draft = Draft("python")
     if isinstance(source, NetworkxGraph):
-        if source.is_directed():
-            raise InputError("network.directed_graph")
+        draft.is_directed = source.is_directed()
         for node in source.nodes:
             draft.node(str(node))
         if len(draft.nodes) < len(source.nodes):
@@ -74,8 +78,45 @@ def with_terminals(network: Network, terminals: Iterable[Hashable] | None) -> Ne
     return network.with_terminals(map(str, terminals))
 
 
-def network_of(
-    source: NetworkSource, terminals: Iterable[Hashable] | None, p: Number | None
+def with_source(network: Network, source: Hashable | None) -> Network:
+    if source is not None:
+        return replace(network, source=network.find(str(source)))
+    if network.one_way and network.source is None:
+        raise InputError("network.no_source")
+    return network
+
+
+def with_failing_nodes(
+    network: Network, node_p: Number | None, table: Mapping[str, Chance], file: str | None
 ) -> Network:
-    network = draft_of(source).network(None if p is None else probability_of(p))
-    return with_terminals(network, terminals)
+    failing = dict(network.failing)
+    if node_p is not None:
+        failing = dict.fromkeys(range(len(network.nodes)), probability_of(node_p)) | failing
+    for name, (probability, line) in table.items():
+        with placed(file, line):
+            failing[network.find(name)] = probability
+    return replace(network, failing=failing)
+
+
+def _file_and_rows(table: ByName) -> tuple[str | None, File | list[tuple[Any, Number]]]:
+    return (None, list(table.items())) if isinstance(table, Mapping) else (os.fspath(table), table)
+
+
+def network_of(
+    network: NetworkSource,
+    terminals: Iterable[Hashable] | None = None,
+    *,
+    p: Number | None = None,
+    node_p: Number | None = None,
+    node_table: ByName | None = None,
+    directed: bool = False,
+    source: Hashable | None = None,
+) -> Network:
+    built = draft_of(network).network(None if p is None else probability_of(p), directed)
+    if source is not None and not (built.one_way or directed):
+        raise InputError("network.source_unused")
+    file, rows = _file_and_rows(node_table or {})
+    chances = table_of(rows, ("node", "p"), "nodes", read_nodes) if rows else {}
+    return with_failing_nodes(
+        with_terminals(with_source(built, source), terminals), node_p, chances, file
+    )

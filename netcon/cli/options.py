@@ -1,18 +1,20 @@
 """Options that several commands share, and the way every one-shot command ends."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import click
 
 from netcon.cli.localised import Misuse, Parsed
 from netcon.core.budget import Budget
 from netcon.core.exact import Exact
+from netcon.core.executor import Cores
 from netcon.dialogue.answers import Integer
 from netcon.dialogue.events import Event
-from netcon.errors import InputError
+from netcon.errors import InputError, Interrupted
 from netcon.formats import numbers
 from netcon.messages import clipped
+from netcon.programs.settings import SETTINGS
 
 T = TypeVar("T")
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -27,16 +29,8 @@ def together(*decorators: Decorator) -> Decorator:
     return apply
 
 
-def _probability(text: str) -> str:
-    numbers.probability(text)
-    return text
-
-
-def _seconds(text: str) -> float:
-    value = numbers.number_or_none(text.removesuffix("s"))
-    if value is None or float(value) <= 0:
-        raise InputError("options.seconds", text=clipped(text))
-    return float(value)
+def setting(name: str, word: str = "N") -> Parsed:
+    return Parsed(word, SETTINGS[name].parse)
 
 
 def _amount(text: str) -> Exact:
@@ -49,7 +43,7 @@ def _discount(text: str) -> float:
     return numbers.probability(text).p
 
 
-PROBABILITY = Parsed("P", _probability)
+PROBABILITY = setting("node-p", "P")
 AMOUNT = Parsed("AMOUNT", _amount)
 DISCOUNT = Parsed("D", _discount)
 TIMES = Parsed("T,...", numbers.times)
@@ -74,9 +68,10 @@ def _common(*flags: str, **settings: Any) -> Decorator:
     return click.option(*flags, callback=_keep, expose_value=False, **settings)
 
 
+workers = _common("--jobs", type=setting("jobs"))
 common = together(
-    _common("--time-limit", type=Parsed("SECONDS", _seconds), default=60.0),
-    _common("--memory-limit", type=Parsed("SIZE", numbers.size)),
+    _common("--time-limit", type=setting("time-limit", "SECONDS"), default=60.0),
+    _common("--memory-limit", type=setting("memory-limit", "SIZE")),
     _common("--json", is_flag=True),
 )
 
@@ -87,7 +82,10 @@ def answer(work: Callable[[Budget], T], report: Callable[[T], Iterable[Event]]) 
 
     context = click.get_current_context()
     given, language = context.meta, context.obj.language
-    result = watched(
-        lambda watcher: work(Budget(given["time_limit"], given["memory_limit"], watcher)), language
-    )
+    limits, cores = (given["time_limit"], given["memory_limit"]), Cores(given.get("jobs"))
+    try:
+        result = watched(lambda watcher: work(Budget(*limits, watcher, cores)), language)
+    except Interrupted as interrupt:
+        present(interrupt.best, report(cast(T, interrupt.best)), language, json=given["json"])
+        raise
     present(result, report(result), language, json=given["json"])

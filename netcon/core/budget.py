@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
+from netcon.core.executor import Cores, Executor
 from netcon.errors import LimitError
 from netcon.messages import Message
 
@@ -17,6 +18,7 @@ Watcher = Callable[[Message, float | None], None]
 
 DEFAULT_SECONDS = 60.0
 _DEFAULT_BYTES = 4 * 2**30
+_LIBRARY_BYTES = 200 * 2**20
 
 
 def default_memory() -> int:
@@ -33,11 +35,27 @@ class Budget:
         seconds: float = DEFAULT_SECONDS,
         memory: int | None = None,
         watcher: Watcher | None = None,
+        executor: Executor | None = None,
     ) -> None:
         self.seconds = seconds
         self.memory = memory or default_memory()
+        self.executor = executor or Cores()
         self._watcher = watcher
         self._started = time.monotonic()
+        self._whole: Budget | None = None
+
+    def share(self, fraction: float) -> "Budget":
+        """A budget for one stage of the work, out of the time that is left."""
+        part = Budget(
+            max(0.0, self.remaining) * fraction, self.memory, self._watcher, self.executor
+        )
+        part._whole = self
+        return part
+
+    @property
+    def room(self) -> int:
+        """The memory for the problem, once Python and the libraries have had theirs."""
+        return self.memory - min(_LIBRARY_BYTES, self.memory // 2)
 
     @property
     def elapsed(self) -> float:
@@ -50,6 +68,8 @@ class Budget:
     def excuse(self, seconds: float) -> None:
         """Leave out of the count time that the problem did not cause, such as compiling."""
         self._started += seconds
+        if self._whole:
+            self._whole.excuse(seconds)
 
     def show(self, stage: Message, fraction: float | None = None) -> None:
         if self._watcher:
@@ -61,7 +81,7 @@ class Budget:
             yield item
 
     def check_memory(self, needed: float) -> None:
-        if needed > self.memory:
+        if needed > self.room:
             raise LimitError("limits.out_of_memory", megabytes=self.memory // 2**20)
 
     def check(self) -> None:

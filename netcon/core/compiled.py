@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
@@ -17,6 +18,7 @@ from netcon.core.budget import Budget
 from netcon.messages import message
 
 Array = NDArray[Any]
+signed: Any = np.int64  # In a kernel, mixing signed and unsigned integers would give a float.
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -70,6 +72,7 @@ class _CompilerWatch(event.Listener):  # type: ignore[misc]
         self._depth -= 1
         if not self._depth:
             self._budget.excuse(time.monotonic() - self._since)
+            self._budget.show(message("progress.working"))
 
 
 @contextmanager

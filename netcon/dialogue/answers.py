@@ -23,7 +23,7 @@ def unquoted(text: str) -> str:
 
 def folded(text: str) -> str:
     """A keyword as it is compared: no quotes, no accents, upper case."""
-    letters = unicodedata.normalize("NFKD", unquoted(text).upper())
+    letters = unicodedata.normalize("NFKD", unquoted(text).upper().replace("Œ", "OE"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 

@@ -25,6 +25,9 @@ class Draft:
     links: list[DraftLink] = field(default_factory=list)
     marked: set[int] = field(default_factory=set)
     factor: Probability = CERTAIN
+    is_directed: bool = False
+    is_one_way: dict[int, bool] = field(default_factory=dict)  # For the links that say.
+    source: int | None = None
 
     def node(self, name: str) -> int:
         return self.nodes.setdefault(name, len(self.nodes))
@@ -39,7 +42,8 @@ class Draft:
         """How many links have no probability."""
         return sum(link.probability is None for link in self.links)
 
-    def network(self, default: Probability | None = None) -> Network:
+    def network(self, default: Probability | None = None, directed: bool = False) -> Network:
+        """`directed` makes one-way the links that do not say."""
         names = tuple(self.nodes)
         if not names:
             raise InputError("network.empty").at(self.file)
@@ -50,4 +54,9 @@ class Draft:
                 error = InputError("network.no_probability", tail=names[tail], head=names[head])
                 raise error.at(self.file, line)
             links.append(Link(tail, head, *known))
-        return Network(names, tuple(links), frozenset(self.marked), self.factor)
+        directed |= self.is_directed
+        candidates = range(len(links)) if directed else self.is_one_way
+        one_way = frozenset(index for index in candidates if self.is_one_way.get(index, True))
+        return Network(
+            names, tuple(links), frozenset(self.marked), self.factor, one_way, self.source
+        )

@@ -92,6 +92,13 @@ def probability(text: str) -> Probability:
     return Probability.of(value)
 
 
+def seconds(text: str) -> float:
+    value = number_or_none(text.removesuffix("s"))
+    if value is None or float(value) <= 0:
+        raise InputError("options.seconds", text=clipped(text))
+    return float(value)
+
+
 def size(text: str) -> int:
     """Bytes, from text such as 500M or 2GB. Units are powers of 1024."""
     found = _SIZE.fullmatch(text.strip().lower())

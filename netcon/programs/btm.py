@@ -74,7 +74,7 @@ def btm(workspace: Workspace) -> Script[None]:
             elif command == "FORTRAN":
                 yield from _compile(disk)
             elif command == "LOAD":
-                yield from _load(disk)
+                yield from _load(disk, workspace)
             elif command == "BASIC":
                 yield from _basic()
             elif not (yield from _netcon_command(line, workspace)):
@@ -120,12 +120,12 @@ def _compile(disk: _Disk) -> Script[None]:
     disk.binaries[disk.target] = disk.binaries[""] = disk.source
 
 
-def _load(disk: _Disk) -> Script[None]:
+def _load(disk: _Disk, workspace: Workspace) -> Script[None]:
     named = {name: program for name, program in disk.binaries.items() if name}
     element = yield from _line("elements", list(named), takes_blank=True)
     program = Choice(named, disk.binaries).parse(element)
     yield from _line("options", takes_blank=True)
-    units = Workspace()
+    units = Workspace(settings=workspace.settings)
     while assignment := (yield from _line("unit", takes_blank=True)):
         yield from _assign_unit(units, assignment)
     yield say("btm.severity")

@@ -54,6 +54,8 @@ PROGRAMS = (
     Program("RELIABILITY", "FIABILITÉ", "reliability", reads_data=True),
     Program("POLYCHAIN", "POLYCHAÎNE", "polychain", reads_data=True, writes_output=True),
     Program("POLYCHAIN83", "POLYCHAÎNE83", "polychain", reads_data=True, writes_output=True),
+    Program("ACYCLIC", "ACYCLIQUE", "reliability", reads_data=True),
+    Program("FACTCACHE", "FACTCACHE", "reliability", reads_data=True),
     Program("MAT", "MAT", "mat", prints_output=True),
     Program("MAX", "MAX", "max", prints_output=True),
     Program("SHORT1", "SHORT1", "short", reads_data=True, prints_output=True),

@@ -10,7 +10,7 @@ from netcon.dialogue.figures import GENERAL
 from netcon.dialogue.script import Script, ask
 from netcon.formats.decisions import read_model
 from netcon.messages import message
-from netcon.programs.questions import Numbers, ask_numbers, ask_table, ask_unless, solved
+from netcon.programs.questions import Numbers, ask_numbers, ask_table, ask_unless
 from netcon.programs.workspace import Workspace
 
 _MINIMISES = Choice(
@@ -31,7 +31,7 @@ def run_decide(workspace: Workspace) -> Script[None]:
     (discount,) = yield from ask_numbers("decide.discount", Numbers(1, 0, 1))
     minimize = yield from ask("decide.direction", _MINIMISES)
     yield from report(
-        (yield from solved(partial(optimise, model, horizon, float(discount), minimize)))
+        (yield from workspace.solved(partial(optimise, model, horizon, float(discount), minimize)))
     )
 
 

@@ -14,7 +14,7 @@ from netcon.dialogue.figures import exactly
 from netcon.dialogue.script import Script, ask
 from netcon.formats.arcs import read_arcs, read_expandable_arcs
 from netcon.messages import message
-from netcon.programs.questions import ask_amount, ask_name, ask_table, ask_unless, solved
+from netcon.programs.questions import ask_amount, ask_name, ask_table, ask_unless
 from netcon.programs.workspace import Workspace
 
 _IS_BUDGET = Choice(
@@ -38,7 +38,7 @@ def run_flow(workspace: Workspace) -> Script[None]:
         )
         amount = None if answer is None else amount_of(answer)
     yield from flow_report(
-        (yield from solved(partial(least_cost, network, ends, amount))), has_ends=True
+        (yield from workspace.solved(partial(least_cost, network, ends, amount))), has_ends=True
     )
 
 
@@ -54,7 +54,7 @@ def run_expand(workspace: Workspace) -> Script[None]:
         limit if is_budget else None,
         None if is_budget else limit,
     )
-    yield from expansion_report((yield from solved(work)))
+    yield from expansion_report((yield from workspace.solved(work)))
 
 
 def flow_report(result: FlowResult, *, has_ends: bool) -> Iterator[Event]:

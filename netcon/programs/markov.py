@@ -10,7 +10,7 @@ from netcon.dialogue.script import Script
 from netcon.formats import numbers
 from netcon.formats.chain import read_chain
 from netcon.messages import message, some_of
-from netcon.programs.questions import ask_name, ask_table, ask_unless, solved
+from netcon.programs.questions import ask_name, ask_table, ask_unless
 from netcon.programs.workspace import Workspace
 
 
@@ -21,7 +21,7 @@ def run_markov(workspace: Workspace) -> Script[None]:
     start_of(chain, start)
     answer = yield from ask_unless("markov.times", message("markov.times_expects"))
     times = numbers.times(answer) if answer else []
-    yield from report((yield from solved(partial(analyse, chain, start, times, 2))))
+    yield from report((yield from workspace.solved(partial(analyse, chain, start, times, 2))))
 
 
 def report(result: MarkovResult) -> Iterator[Event]:

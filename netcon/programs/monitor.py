@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from netcon.dialogue.answers import Kind
+from netcon.dialogue.answers import Choice, Kind, folded
 from netcon.dialogue.events import PlayDemo, Say, Table, heading, note, say
 from netcon.dialogue.script import Ask, Quit, Script, SwitchLanguage, put
 from netcon.dialogue.session import LANGUAGE
@@ -11,13 +11,15 @@ from netcon.errors import InputError
 from netcon.messages import Message, clipped, message
 from netcon.programs import demos
 from netcon.programs.catalogue import PROGRAMS, Command, Program, unknown
+from netcon.programs.settings import SETTINGS
 from netcon.programs.workspace import Workspace
 
 HELP = Command("HELP", "AIDE")
+SET = Command("SET", "RÉGLER")
 LANG = Command("LANG", "LANGUE")
 DEMO = Command("DEMO", "DÉMO")
 BYE = Command("BYE", "AUREVOIR")
-COMMANDS = (*PROGRAMS, HELP, LANG, DEMO, BYE)
+COMMANDS = (*PROGRAMS, HELP, SET, LANG, DEMO, BYE)
 
 _OTHER_NAMES = {"EXIT": BYE, "QUIT": BYE, "QUITTER": BYE, "FIN": BYE, "SALUT": BYE}
 
@@ -44,6 +46,8 @@ class CommandLine(Kind[tuple[Command, str]]):
     def completions(self, language: str, before: str) -> Sequence[str]:
         if DEMO.answers_to(before):
             return list(demos.demos())
+        if SET.answers_to(before):
+            return [s.french if language == "fr" else name.upper() for name, s in SETTINGS.items()]
         if LANG.answers_to(before):
             return list(LANGUAGE.codes)
         if HELP.answers_to(before) or not before.strip():
@@ -67,6 +71,8 @@ def monitor(workspace: Workspace) -> Script[None]:
 def obey(command: Command, argument: str, workspace: Workspace) -> Script[None]:
     if isinstance(command, Program):
         yield from _run(command, argument, workspace)
+    elif command is SET:
+        yield from _set(argument, workspace)
     elif command is LANG:
         yield SwitchLanguage(LANGUAGE.parse(argument) if argument else None)
         yield say("monitor.language")
@@ -80,6 +86,25 @@ def obey(command: Command, argument: str, workspace: Workspace) -> Script[None]:
     else:
         yield Table(None, (), [(command.label, command.summary) for command in COMMANDS])
         yield note("session.commands")
+
+
+def _set(argument: str, workspace: Workspace) -> Script[None]:
+    """A name with no value goes back to its default. With no name, list them all."""
+    names = list(SETTINGS)
+    if argument:
+        word, _, value = argument.partition(" ")
+        french = {folded(setting.french): name for name, setting in SETTINGS.items()}
+        names = [Choice({name.upper(): name for name in SETTINGS}, french).parse(word.lstrip("-"))]
+        workspace.settings.pop(names[0], None)
+        if value.strip():
+            workspace.settings[names[0]] = value.strip()
+            workspace.setting(names[0])
+    yield Table(None, (), [_setting_row(name, workspace.settings.get(name)) for name in names])
+
+
+def _setting_row(name: str, value: str | None) -> tuple[Message, Message | str]:
+    label = message("common.by_language", en=name.upper(), fr=SETTINGS[name].french)
+    return label, value or message(f"cli.option_{name.replace('-', '_')}")
 
 
 def _run(program: Program, argument: str, workspace: Workspace) -> Script[None]:

@@ -3,17 +3,19 @@
 from dataclasses import replace
 
 from netcon import files
-from netcon.api.inputs import with_terminals
+from netcon.api.inputs import with_failing_nodes, with_source, with_terminals
 from netcon.core.network import Network
 from netcon.dialogue.answers import Line, folded, unquoted
 from netcon.dialogue.events import say
 from netcon.dialogue.script import Ask, Script, ask, compute, put, read
 from netcon.errors import InputError
-from netcon.formats import edge_list, numbers
+from netcon.formats import edge_list, families, numbers
+from netcon.formats.chances import read_nodes
 from netcon.formats.draft import Draft
 from netcon.formats.networks import read_network
 from netcon.formats.polychain import END_WORDS
 from netcon.messages import message, some_of
+from netcon.programs.questions import ask_name, ask_table
 from netcon.programs.workspace import Workspace
 
 _TYPE_WORDS = ("TYPE", "SAISIR")
@@ -21,30 +23,47 @@ _ALL_WORDS = ("ALL", "TOUS", "*")
 _MARKED_WORDS = ("MARKED", "MARQUES")
 
 
-def ask_network(workspace: Workspace) -> Script[Network]:
+def ask_network(workspace: Workspace, directed: bool | None = None) -> Script[Network]:
     draft = yield from _load(workspace.data) if workspace.data else _ask_draft()
     yield say("network.read", nodes=len(draft.nodes), links=len(draft.links))
     default = None
     if lacking := draft.lacking:
         kind = Line(message("network.a_probability"))
         default = numbers.probability((yield from ask("network.default", kind, links=lacking)))
-    return (yield from _ask_terminals(draft.network(default)))
+    network = draft.network(
+        default, workspace.setting("directed", False) if directed is None else directed
+    )
+    file = workspace.setting("node-table")
+    chances = (yield from ask_table("network.source", file, "nodes", read_nodes)) if file else {}
+    network = with_failing_nodes(network, workspace.setting("node-p"), chances, file)
+    if network.one_way:
+        network = with_source(network, (yield from ask_name("network.which_source", network.nodes)))
+    return (yield from _ask_terminals(network))
 
 
 def _ask_draft() -> Script[Draft]:
     examples = list(files.examples("networks"))
-    kind = Line(message("network.source_expects"), examples, takes_files=True)
-    answer = yield from ask("network.source", kind, examples=examples)
+    kind = Line(
+        message("network.source_expects"), [*examples, *families.EXAMPLES], takes_files=True
+    )
+    answer = yield from ask("network.source", kind, examples=examples, families=families.EXAMPLES)
     if folded(answer) in _TYPE_WORDS:
         return (yield from _ask_links(None))
     words = edge_list.words(answer)
-    if len(words) == 3 and numbers.number_or_none(words[2]) is not None:
+    if len(words) > 2 and (
+        words[1] in edge_list.ARROWS or numbers.number_or_none(words[2]) is not None
+    ):
         return (yield from _ask_links(answer))
     return (yield from _load(unquoted(answer)))
 
 
 def _load(name: str) -> Script[Draft]:
-    data = yield from read(name, "networks")
+    try:
+        data = yield from read(name, "networks")
+    except InputError:
+        if generated := (yield from compute(lambda _: families.generate(name))):
+            return generated
+        raise
     return (yield from compute(lambda _: read_network(data, name)))
 
 

@@ -1,11 +1,11 @@
 """POLYCHAIN (version 85.1) and POLYCHAIN83 (version 83.1)."""
 
 from dataclasses import replace
+from functools import partial
 
-from netcon.core.budget import Budget
 from netcon.core.network import Network
 from netcon.core.reliability.polychain import Analysis, analyse
-from netcon.core.reliability.solve import by_factoring
+from netcon.core.reliability.solve import Request, solve
 from netcon.dialogue.answers import Choice, Line, folded, unquoted
 from netcon.dialogue.events import note, say
 from netcon.dialogue.script import Ask, Script, ask, now, put, read, timed, write
@@ -28,12 +28,9 @@ _FACTORING_SECONDS = 8.0
 def run_polychain(workspace: Workspace) -> Script[None]:
     report, analysis = yield from _reduce("85.1", workspace)
     if analysis.reduction.graph.links:
-        solved, seconds = yield from timed(
-            lambda watcher: by_factoring(
-                analysis.reduction.graph, Budget(watcher=watcher), _FACTORING_SECONDS
-            )
-        )
-        yield from report.factoring(analysis.factor.both(solved.probability), solved, seconds)
+        request, started = Request("factoring", patience=_FACTORING_SECONDS), (yield from now())
+        result = yield from workspace.solved(partial(solve, analysis.reduced, request))
+        yield from report.factoring(result, ((yield from now()) - started).total_seconds())
 
 
 def run_polychain83(workspace: Workspace) -> Script[None]:

@@ -6,10 +6,12 @@ from datetime import datetime
 from netcon.core.network import Network
 from netcon.core.probability import Probability
 from netcon.core.reliability.polychain import MAXEDG, MAXVRT, Analysis, per_cent, per_cent_fewer
-from netcon.core.reliability.solve import Solved
+from netcon.core.reliability.result import ReliabilityResult
+from netcon.core.reliability.solve import Request
 from netcon.dialogue.events import Cell, Event, Facts, Page, Table, heading, labels, say, warning
 from netcon.dialogue.figures import fixed, fortran_exponent
 from netcon.messages import Message, message, some_of
+from netcon.programs.reliability import report
 
 _LINK_COLUMNS = labels("polychain", "edge", "vertex", "type", "vertex", "type", "reliability")
 
@@ -127,9 +129,12 @@ class Report:
             )
         yield say("polychain.solution_time", seconds=fixed(2)(seconds))
 
-    def factoring(self, total: Probability, solved: Solved, seconds: float) -> Iterator[Event]:
+    def factoring(self, solved: ReliabilityResult, seconds: float) -> Iterator[Event]:
         yield self._page()
-        rows = self._reliability(total)
+        if not solved.exact:
+            yield from report(solved, Request("factoring"))
+            return
+        rows = self._reliability(Probability(solved.reliability, solved.unreliability))
         if solved.domination is None:
             yield warning("reliability.factoring_too_long")
             yield heading("polychain.tables_applied")

@@ -1,13 +1,17 @@
-"""RELIABILITY: a network in, the probability that its terminals stay connected out."""
+"""RELIABILITY, ACYCLIC and FACTCACHE: a network in, the chance that it stays connected out."""
 
+import math
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from functools import partial
 
-from netcon.core.budget import Budget
-from netcon.core.reliability.result import ReliabilityResult
-from netcon.core.reliability.solve import solve
-from netcon.dialogue.events import Cell, Event, Facts, warning
-from netcon.dialogue.figures import PROBABILITY, fixed, significant
-from netcon.dialogue.script import Script, compute
+from netcon.core.reliability.result import MINUTES_A_YEAR, ReliabilityResult
+from netcon.core.reliability.solve import Request, solve
+from netcon.dialogue.answers import Integer, Line
+from netcon.dialogue.events import Cell, Event, Facts, facts, note, warning
+from netcon.dialogue.figures import PROBABILITY, Figure, fixed, significant
+from netcon.dialogue.script import Script, ask
+from netcon.formats import numbers
 from netcon.messages import Message, message, some_of
 from netcon.programs.network_questions import ask_network
 from netcon.programs.workspace import Workspace
@@ -15,10 +19,33 @@ from netcon.programs.workspace import Workspace
 _UNITS = (("days", 24 * 60), ("hours", 60), ("minutes", 1), ("seconds", 1 / 60))
 
 
+def request_of(workspace: Workspace) -> Request:
+    return Request(
+        workspace.setting("method", "auto"),
+        workspace.setting("digits"),
+        workspace.setting("seed", 0),
+    )
+
+
 def run_reliability(workspace: Workspace) -> Script[None]:
-    network = yield from ask_network(workspace)
-    result = yield from compute(lambda watcher: solve(network, "auto", Budget(watcher=watcher)))
-    yield from report(result, "auto")
+    network, request = (yield from ask_network(workspace)), request_of(workspace)
+    yield from report((yield from workspace.solved(partial(solve, network, request))), request)
+
+
+def run_acyclic(workspace: Workspace) -> Script[None]:
+    network, request = (yield from ask_network(workspace, directed=True)), Request("lee")
+    seconds = numbers.seconds(
+        (yield from ask("reliability.seconds_allowed", Line(message("reliability.some_seconds"))))
+    )
+    yield from report(
+        (yield from workspace.solved(partial(solve, network, request), seconds)), request
+    )
+
+
+def run_factcache(workspace: Workspace) -> Script[None]:
+    network = yield from ask_network(workspace, directed=False)
+    request = Request("cache", cache_slots=(yield from ask("reliability.slots", Integer(0))))
+    yield from report((yield from workspace.solved(partial(solve, network, request))), request)
 
 
 def duration(minutes: float) -> Message:
@@ -26,23 +53,84 @@ def duration(minutes: float) -> Message:
     return message(f"reliability.{unit}", time=significant(3)(minutes / size))
 
 
-def report(result: ReliabilityResult, asked_method: str) -> Iterator[Event]:
-    if asked_method == "factoring" != result.method:
+def _interval(bounds: tuple[float, float]) -> Message:
+    """Rounded outward, two digits past the first that differs."""
+    low, high = map(Decimal, bounds)
+    digits = min(15, 2 + max(0, high.adjusted() - (high - low).adjusted()))
+    ends = (
+        Context(digits, rounding).plus(end)
+        for end, rounding in ((low, ROUND_FLOOR), (high, ROUND_CEILING))
+    )
+    low_figure, high_figure = map(significant(digits), ends)
+    return message("reliability.interval", low=low_figure, high=high_figure)
+
+
+def figure(result: ReliabilityResult) -> Figure | Message:
+    """The unreliability, or its bounds."""
+    return (
+        PROBABILITY(result.unreliability)
+        if result.exact
+        else _interval(result.unreliability_bounds)
+    )
+
+
+def verdict(result: ReliabilityResult) -> Message:
+    if result.exact:
+        return message("reliability.exact")
+    if result.confidence == 1:
+        return message("reliability.proven")
+    return message("reliability.estimated", confidence=significant(6)(100 * result.confidence))
+
+
+def _remarks(result: ReliabilityResult, request: Request) -> Iterator[Event]:
+    if request.method in ("factoring", "cache") and result.method != request.method:
         yield warning("reliability.factoring_too_long")
     if result.cut_off:
-        yield warning("network.cut_off", count=len(result.cut_off), nodes=some_of(result.cut_off))
-    never_fails = result.unreliability == 0
-    rows: list[tuple[str, Cell]] = [
-        ("nodes", result.nodes),
-        ("links", result.links),
-        ("terminals", result.terminals),
-        ("reliability", PROBABILITY(result.reliability)),
-        ("unreliability", PROBABILITY(result.unreliability)),
-        ("nines", message("common.infinite") if never_fails else fixed(2)(result.nines)),
-        ("downtime", duration(result.downtime_minutes_a_year)),
-        ("answer", message("reliability.exact")),
-        ("method", message(f"reliability.method_{result.method}")),
-    ]
-    if result.domination is not None:
-        rows.append(("domination", result.domination))
-    yield Facts(None, [(message(f"reliability.{name}"), value) for name, value in rows])
+        key = "network.out_of_reach" if result.one_way_links else "network.cut_off"
+        yield warning(key, count=len(result.cut_off), nodes=some_of(result.cut_off))
+    low, high = result.unreliability_bounds
+    if result.interrupted:
+        yield warning("reliability.interrupted")
+    elif request.digits and high - low > high * 10.0**-request.digits:
+        yield warning("reliability.fewer_digits", digits=request.digits)
+    elif high - low > high / 10:
+        yield note("reliability.wide")
+
+
+def report(result: ReliabilityResult, request: Request) -> Iterator[Event]:
+    yield from _remarks(result, request)
+    nines: Cell = fixed(2)(result.nines) if result.unreliability else message("common.infinite")
+    downtime = duration(result.downtime_minutes_a_year)
+    low, high = result.unreliability_bounds
+    if high - low > high / 1000:
+        nines = message("reliability.at_least", value=fixed(2)(max(0.0, -math.log10(high) - 0.005)))
+        downtime = message("reliability.at_most", value=duration(high * MINUTES_A_YEAR * 1.005))
+    yield facts(
+        "reliability",
+        nodes=result.nodes,
+        links=result.links,
+        one_way_links=result.one_way_links or None,
+        failing_nodes=result.failing_nodes or None,
+        terminals=result.terminals,
+        reliability=PROBABILITY(result.reliability)
+        if result.exact
+        else _interval(result.reliability_bounds),
+        unreliability=figure(result),
+        estimate=significant(4)(result.unreliability) if result.confidence < 1 else None,
+        nines=nines,
+        downtime=downtime,
+        answer=verdict(result),
+        method=message(f"reliability.method_{result.method.replace('-', '_')}"),
+        samples=int(result.statistics.get("samples", 0)) or None,
+        domination=result.domination,
+    )
+    if result.method in ("lee", "cache") and result.statistics:
+        rows: list[tuple[Message, Cell]] = [
+            (message(f"reliability.{name}"), _statistic(name, value))
+            for name, value in result.statistics.items()
+        ]
+        yield Facts(None, rows)
+
+
+def _statistic(name: str, value: float) -> Cell:
+    return value if isinstance(value, int) else fixed(1)(value * (100 if name == "hit_rate" else 1))

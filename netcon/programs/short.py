@@ -14,7 +14,6 @@ from netcon.dialogue.figures import fortran_fixed
 from netcon.dialogue.script import Script, ask
 from netcon.messages import message
 from netcon.programs.basic import ask_whether
-from netcon.programs.questions import solved
 from netcon.programs.short_matrices import ask_matrix
 from netcon.programs.unit import Unit
 from netcon.programs.workspace import Workspace
@@ -43,7 +42,7 @@ def _run(version: _Version, workspace: Workspace) -> Script[None]:
             yield say(f"short.about_{version.name}")
             yield say("short.about_data")
         problem = yield from _ask_problem(version, workspace.data)
-        result = yield from solved(partial(version.method, problem))
+        result = yield from workspace.solved(partial(version.method, problem))
         yield _printed(f"short.result_{version.name}", result.capacity, 1)
         if version is not _NETSYM1:
             yield say("short.total", cost=fortran_fixed([result.cost], 2)(result.cost))

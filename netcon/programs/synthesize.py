@@ -11,7 +11,7 @@ from netcon.dialogue.figures import exactly
 from netcon.dialogue.script import Script, ask
 from netcon.formats.matrix import read_costs, read_requirements
 from netcon.messages import message
-from netcon.programs.questions import ask_table, solved
+from netcon.programs.questions import ask_table
 from netcon.programs.workspace import Workspace
 
 _MODE = Choice(
@@ -28,7 +28,7 @@ def run_synthesize(workspace: Workspace) -> Script[None]:
         needs, (yield from ask_table("synthesis.costs", None, "matrices", read_costs))
     )
     mode = yield from ask("synthesis.mode", _MODE)
-    yield from report((yield from solved(partial(design_network, problem, mode))))
+    yield from report((yield from workspace.solved(partial(design_network, problem, mode))))
 
 
 def report(result: SynthesisResult) -> Iterator[Event]:

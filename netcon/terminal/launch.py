@@ -1,6 +1,7 @@
 """What a conversation starts with, and the host that serves its requests for real."""
 
 import shlex
+import sys
 import time
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,7 +10,7 @@ from netcon import files
 from netcon.dialogue.engine import Engine, Host
 from netcon.dialogue.script import Compute, Print, ProcessorSeconds, Read, Request, Script, Write
 from netcon.dialogue.session import Session
-from netcon.errors import InputError
+from netcon.errors import InputError, Interrupted
 from netcon.formats import text
 from netcon.programs.catalogue import program_named
 from netcon.programs.monitor import monitor
@@ -68,7 +69,12 @@ def live_session(launch: Launch, read: dict[str, bytes] | None = None) -> Sessio
         if isinstance(request, ProcessorSeconds):
             return time.process_time()
         if isinstance(request, Compute):
-            return watched(request.work, session.engine.language)
+            try:
+                return watched(request.work, session.engine.language)
+            except Interrupted as interrupt:
+                if not sys.stdin.isatty():
+                    raise
+                return interrupt.best
         return datetime.now()
 
     session = launch.session(host)

@@ -3,6 +3,7 @@ from hypothesis import given
 from oracles import close, complete, enumerated, grid, meshes, multigraphs, prism, uniform
 
 from netcon.core.budget import Budget
+from netcon.core.reliability.answer import Goal
 from netcon.core.reliability.factoring import factor
 from netcon.core.reliability.solve import by_factoring
 
@@ -12,7 +13,7 @@ OCTAHEDRON = [pair for pair in complete(6) if sum(pair) != 7]
 @given(multigraphs() | meshes())
 def test_factoring_agrees_with_enumeration(graph):
     assert factor(graph, Budget()).probability == close(enumerated(graph))
-    assert by_factoring(graph, Budget(), 10).probability == close(enumerated(graph))
+    assert by_factoring(graph, Goal(), Budget(), 10).value == close(enumerated(graph))
 
 
 @pytest.mark.parametrize(
@@ -38,5 +39,5 @@ def test_leaves_equal_the_domination_of_table_two(pairs, terminals, domination):
 
 
 def test_factoring_that_would_take_too_long_gives_way_to_the_tables():
-    solved = by_factoring(uniform(grid(7, 7)), Budget(), patience=10)
+    solved = by_factoring(uniform(grid(7, 7)), Goal(), Budget(), patience=10)
     assert (solved.method, solved.domination) == ("tree", None)

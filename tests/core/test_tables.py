@@ -15,9 +15,9 @@ from oracles import (
     uniform,
 )
 
-from netcon import LimitError
 from netcon.core.budget import Budget
-from netcon.core.reliability.solve import by_tables
+from netcon.core.reliability.answer import Goal
+from netcon.core.reliability.auto import by_auto
 from netcon.core.reliability.tables import orders, packed, sizes
 from netcon.core.reliability.tables.anneal import improved
 from netcon.core.reliability.tables.joining import carry_out
@@ -27,7 +27,11 @@ from netcon.core.reliability.tables.plan import plan_of
 from netcon.core.reliability.tables.planner import cost
 
 ORDERS = (orders.by_least_fill, orders.by_sweep, orders.by_separators)
-COUNTS = sizes.state_counts(sizes.TANGLED)
+COUNTS = sizes.state_counts(sizes.TANGLED, 1.0)
+
+
+def planned(graph, tree):
+    return plan_of(graph, tree, Budget())
 
 
 def any_tree(links, chance):
@@ -45,15 +49,18 @@ def by_packed(plan):
 
 @given(multigraphs() | meshes())
 def test_the_pipeline_agrees_with_enumeration(graph):
-    assert by_tables(graph, Budget()).probability == close(enumerated(graph))
+    assert by_auto(graph, Goal(), Budget()).value == close(enumerated(graph))
 
 
 @given(multigraphs(9, 10, loops=False) | meshes(), st.integers(0, 999))
 def test_any_tree_and_either_joiner_agree_with_enumeration(graph, seed):
     chance, expected = Random(seed), close(enumerated(graph))
-    trees = [any_tree(len(graph.links), chance), *(order(graph, chance) for order in ORDERS)]
-    trees.append(improved(plan_of(graph, trees[0]), COUNTS, 20, (1, 10), seed))
-    for plan in (plan_of(graph, tree) for tree in trees):
+    trees = [
+        any_tree(len(graph.links), chance),
+        *(order(graph, chance, Budget()) for order in ORDERS),
+    ]
+    trees.append(improved(planned(graph, trees[0]), COUNTS, 20, (1, 10), seed))
+    for plan in (planned(graph, tree) for tree in trees):
         assert carry_out(plan, PlainJoiner(), Budget()) == expected
         assert by_packed(plan) == expected
 
@@ -63,15 +70,15 @@ def test_all_sixteen_slots_of_a_packed_state_work(terminals):
     ring = uniform([(i, (i + 1) % 16) for i in range(16)], terminals, p=0.7)
     evens = [(0, 2), *((16 + i, 4 + 2 * i) for i in range(6))]
     odds = [(1, 3), *((23 + i, 5 + 2 * i) for i in range(6))]
-    plan = plan_of(ring, [*evens, *odds, (22, 29)])
+    plan = planned(ring, [*evens, *odds, (22, 29)])
     assert plan.widest_bag == 16
     assert by_packed(plan) == close(carry_out(plan, PlainJoiner(), Budget()))
-    assert by_packed(plan) == close(by_tables(ring, Budget()).probability)
+    assert by_packed(plan) == close(by_auto(ring, Goal(), Budget()).value)
 
 
 def test_a_join_cut_into_many_tasks_and_shards_gives_the_same_answer(monkeypatch):
     graph = uniform(grid(7, 7), [1, 25, 49])
-    plan = plan_of(graph, orders.by_separators(graph, Random(1)))
+    plan = planned(graph, orders.by_separators(graph, Random(1), Budget()))
     whole = by_packed(plan)
     monkeypatch.setattr(packed, "_TASK_PAIRS", 2**12)
     monkeypatch.setattr(packed, "_FEWEST_PENDING", 2**10)
@@ -82,16 +89,11 @@ def test_a_join_cut_into_many_tasks_and_shards_gives_the_same_answer(monkeypatch
 @pytest.mark.parametrize("p", [Fraction(1, 100), Fraction(1, 2), Fraction(15, 16)])
 def test_a_complete_graph_matches_gilberts_recurrence(p):
     exact = complete_graph_reliability(10, p)
-    solved = by_tables(uniform(complete(10), p=float(p)), Budget())
-    assert solved.probability == close((float(exact), float(1 - exact)))
+    solved = by_auto(uniform(complete(10), p=float(p)), Goal(), Budget())
+    assert solved.value == close((float(exact), float(1 - exact)))
 
 
 def test_annealing_makes_a_poor_plan_far_cheaper():
     graph = uniform(grid(8, 8))
-    poor = plan_of(graph, any_tree(len(graph.links), Random(0)))
-    assert cost(plan_of(graph, improved(poor, COUNTS, 3000, (1.5, 20), 0))) < cost(poor) / 1e6
-
-
-def test_a_plan_beyond_the_limits_is_refused_with_its_predicted_cost():
-    with pytest.raises(LimitError, match=r"width \d+, and is predicted to take at least"):
-        by_tables(uniform(grid(30, 30)), Budget(seconds=5))
+    poor = planned(graph, any_tree(len(graph.links), Random(0)))
+    assert cost(planned(graph, improved(poor, COUNTS, 3000, (1.5, 20), 0))) < cost(poor) / 1e6

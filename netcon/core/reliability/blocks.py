@@ -85,7 +85,7 @@ def needed_blocks(graph: Graph) -> list[Graph] | None:
     blocks = needed_indices(graph)
     if blocks is None:
         return None
-    return [Graph([graph.links[index] for index in indices], ends) for indices, ends in blocks]
+    return [graph._replace(terminals=ends).only(indices) for indices, ends in blocks]
 
 
 def pieces(vertices: Iterable[int], links: Sequence[Link]) -> list[list[int]]:

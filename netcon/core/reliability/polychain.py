@@ -43,7 +43,7 @@ class Analysis:
 
     @property
     def reduced(self) -> Network:
-        links, terminals = self.reduction.graph
+        links, terminals = self.reduction.graph.links, self.reduction.graph.terminals
         names = self.network.nodes
         rising = [
             Link(head, tail, p, q)

@@ -8,7 +8,8 @@
 
 M is the product of the omegas. A vertex is looked at again only when something beside it changes,
 and chains are found by their ends in a dictionary, so the time is linear in the number of links.
-A series-parallel graph vanishes, and M is then its reliability.
+A series-parallel graph vanishes, and M is then its reliability. A vertex that can fail goes into M
+when it becomes a terminal, or into the link of a series reduction, and ends no polygon.
 
 M. G. C. Resende, "A Program for Reliability Evaluation of Undirected Networks via
 Polygon-to-Chain Reductions", revised 1985.
@@ -47,6 +48,7 @@ class _Reducer:
     def __init__(self, graph: Graph) -> None:
         self.around: dict[int, dict[int, _Edge]] = defaultdict(dict)
         self.terminals = set(graph.terminals)
+        self.failing = dict(graph.switches)
         self.factor = CERTAIN
         self.series = self.degree_two = self.pendant = 0
         self.polygons: Counter[int] = Counter()
@@ -60,6 +62,7 @@ class _Reducer:
                 self.connect(tail, head, (p, q, place))
         for terminal in self.terminals:
             self.around.setdefault(terminal, {})
+            self.must_work(terminal)
         self.simple = [vertex for vertex in reversed(self.around) if len(self.around[vertex]) < 3]
 
     def run(self, with_polygons: bool) -> Reduction:
@@ -81,7 +84,11 @@ class _Reducer:
             if tail < head
         )
         return Reduction(
-            Graph([link for _, link in left], frozenset(self.terminals if left else ())),
+            Graph(
+                [link for _, link in left],
+                frozenset(self.terminals if left else ()),
+                {vertex: p for vertex, p in self.failing.items() if self.around.get(vertex)},
+            ),
             self.factor if self.factor.p > 0 else IMPOSSIBLE,
             [place for place, _ in left],
             self.series,
@@ -114,8 +121,13 @@ class _Reducer:
         if len(self.around[vertex]) < 3:
             self.simple.append(vertex)
 
+    def must_work(self, vertex: int) -> None:
+        if vertex in self.failing:
+            self.factor = self.factor.both(self.failing.pop(vertex))
+
     def make_terminal(self, vertex: int) -> None:
         if vertex not in self.terminals:
+            self.must_work(vertex)
             self.terminals.add(vertex)
             for neighbour in self.around[vertex]:
                 self.revisit(neighbour)
@@ -131,6 +143,8 @@ class _Reducer:
             self.rows.append(vertex)
         else:
             (tail, (pa, qa, a)), (head, (pb, qb, b)) = edges.items()
+            if vertex in self.failing:
+                pa, qa = self.failing[vertex].both(Probability(pa, qa))
             self.remove(vertex)
             self.bridge_over(tail, head, (pa * pb, qa + pa * qb, max(a, b)))
             self.series += 1
@@ -183,6 +197,8 @@ class _Reducer:
         if first == last:  # A loop: any terminal outside it must come through its one end.
             if len(self.terminals) > 2:
                 self.make_terminal(first)
+            return
+        if first in self.failing or last in self.failing:
             return
         if last in self.around[first]:
             self.replace_polygon(chain, [first, last])

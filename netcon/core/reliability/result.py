@@ -12,6 +12,8 @@ class ReliabilityResult:
     """The probability that the terminals are connected, and how it was obtained.
 
     `unreliability` is computed in its own right, so it keeps its precision when it is tiny.
+    Unless `exact`, the truth lies within the bounds: surely if `confidence` is 1, and the values
+    are then the bounds' midpoints; else with that probability, and the values are estimates.
     """
 
     reliability: float
@@ -24,6 +26,9 @@ class ReliabilityResult:
     nodes: int
     links: int
     terminals: int
+    one_way_links: int = 0
+    failing_nodes: int = 0
+    interrupted: bool = False
     cut_off: tuple[str, ...] = ()  # Terminals that not even a fully working network reaches.
     domination: int | None = None
     statistics: Mapping[str, float] = field(default_factory=dict)

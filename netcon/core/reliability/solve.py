@@ -1,80 +1,135 @@
 """The front door of the reliability engine: one function, and a method by name."""
 
-from typing import NamedTuple
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from netcon.core.budget import Budget
 from netcon.core.network import Graph, Network
 from netcon.core.probability import Probability
 from netcon.core.reliability import factoring
+from netcon.core.reliability.answer import METHODS, Answer, Goal
+from netcon.core.reliability.auto import by_auto
 from netcon.core.reliability.blocks import cut_off
+from netcon.core.reliability.cache import USUAL_SLOTS, by_cache
+from netcon.core.reliability.directed import paths
 from netcon.core.reliability.result import ReliabilityResult
 from netcon.core.reliability.simplify import simplify
-from netcon.core.reliability.tables.exact import solve_plan
-from netcon.core.reliability.tables.planner import best_plan
-from netcon.errors import InputError
-from netcon.messages import message
-
-METHODS = ("auto", "tree", "factoring")
+from netcon.errors import InputError, Interrupted, LimitError
+from netcon.messages import message, some_of
 
 # Leaves times links that factoring gets through in a second.
 _FACTORING_RATE = 60_000
+# Every figure is a sum of products of positive terms, with fewer roundings than this for each link
+# and each node. Underflow can lose less than the second figure.
+_ROUNDINGS, _UNDERFLOW = 48, 1e-300
 
 
-class Solved(NamedTuple):
-    probability: Probability
-    method: str
-    statistics: dict[str, float]
-    domination: int | None = None
+@dataclass(frozen=True)
+class Request:
+    method: str = "auto"
+    digits: int | None = None
+    seed: int = 0
+    cache_slots: int = USUAL_SLOTS
+    patience: float | None = None  # Seconds of factoring; by default a third of the time limit.
 
 
-def by_tables(graph: Graph, budget: Budget) -> Solved:
-    budget.show(message("progress.reducing"))
-    total, blocks = simplify(graph)
-    width = 0
-    for block in reversed(blocks):  # Largest first, so that a refusal comes early.
-        plan = best_plan(block, budget)
-        total = total.both(solve_plan(plan, budget))
-        width = max(width, plan.width)
-    left = sum(len(block.links) for block in blocks)
-    return Solved(total, "tree", {"links_after_reductions": left, "width": width})
-
-
-def by_factoring(graph: Graph, budget: Budget, patience: float) -> Solved:
+def by_factoring(graph: Graph, goal: Goal, budget: Budget, patience: float) -> Answer:
     """Factor each irreducible block, unless that would take over `patience` seconds."""
     budget.show(message("progress.reducing"))
     total, blocks = simplify(graph)
     work = patience * _FACTORING_RATE / max(1, len(blocks))
-    if not all(factoring.is_within(block, work) for block in reversed(blocks)):
-        return by_tables(graph, budget)
-    domination = 1
-    for block in blocks:
-        probability, leaves = factoring.factor(block, budget)
-        total, domination = total.both(probability), domination * leaves
-    left = sum(len(block.links) for block in blocks)
-    return Solved(total, "factoring", {"links_after_reductions": left}, domination)
+    with suppress(LimitError):
+        if all(factoring.is_within(block, work) for block in reversed(blocks)):
+            domination, allowed = 1, budget.share(0.8)
+            for block in blocks:
+                probability, leaves = factoring.factor(block, allowed)
+                total, domination = total.both(probability), domination * leaves
+            left = sum(len(block.links) for block in blocks)
+            return Answer(total, "factoring", domination=domination).noting(
+                links_after_reductions=left
+            )
+    return by_auto(graph, goal, budget)
 
 
-def solve(network: Network, method: str, budget: Budget) -> ReliabilityResult:
+def _by_lee(network: Network, goal: Goal, budget: Budget) -> Answer:
+    from netcon.core.reliability.directed.lee import by_lee
+
+    graph = network.graph
+    if graph.source is None:
+        raise InputError("reliability.lee_needs_direction")
+    arcs = [link[:2] for link in graph.links]
+    arcs += [(head, tail) for index, (tail, head) in enumerate(arcs) if index not in graph.one_way]
+    if paths.in_order(arcs) is None:
+        cycle = paths.a_cycle(arcs)
+        raise InputError("reliability.cycle", nodes=some_of(network.names([*cycle, cycle[0]]), 30))
+    return by_lee(graph, goal, budget)
+
+
+def _answer(network: Network, request: Request, goal: Goal, budget: Budget) -> Answer:
+    graph, method = network.graph, request.method
     if method not in METHODS:
         raise InputError("options.method", name=method, methods=METHODS)
-    graph = network.graph
+    if method in ("factoring", "cache", "lee") and graph.switches:
+        raise InputError("reliability.only_links_fail", method=method)
+    if method in ("factoring", "cache") and graph.source is not None:
+        raise InputError("reliability.only_two_way", method=method)
+    if method == "lee":
+        return _by_lee(network, goal, budget)
     if method == "factoring":
-        solved = by_factoring(graph, budget, budget.seconds / 3)
-    else:
-        solved = by_tables(graph, budget)
-    reliability, unreliability = network.factor.both(solved.probability).tidy()
+        return by_factoring(graph, goal, budget, request.patience or budget.seconds / 3)
+    if method == "cache":
+        with suppress(LimitError):
+            return by_cache(graph, request.cache_slots, budget.share(0.7))
+    return by_auto(graph, goal, budget, method)
+
+
+def goal_for(network: Network, request: Request) -> Goal:
+    parts = len(network.links) + len(network.nodes) + sum(map(len, network.link_risks.values()))
+    return Goal(request.digits, request.seed, _ROUNDINGS * parts * 2.0**-53)
+
+
+def solve(network: Network, request: Request, budget: Budget) -> ReliabilityResult:
+    goal = goal_for(network, request)
+    try:
+        return result_of(network, _answer(network, request, goal, budget), goal)
+    except Interrupted as interrupt:
+        if isinstance(interrupt.best, Answer):
+            interrupt.best = replace(result_of(network, interrupt.best, goal), interrupted=True)
+        raise
+
+
+def _widened(value: Probability, share: float) -> Probability:
+    """Raise the unreliability by a share and lower the reliability, or the reverse."""
+    slack = _UNDERFLOW if share > 0 else -_UNDERFLOW
+    p, q = value.p * (1 - share) - slack, value.q * (1 + share) + slack
+    if value.q < 0.5:  # Then the reliability is known more closely as what the other leaves.
+        p = 1 - q + (-(2.0**-52) if share > 0 else 2.0**-52)
+    return Probability(min(1.0, max(0.0, p)), min(1.0, max(0.0, q)))
+
+
+def result_of(network: Network, answer: Answer, goal: Goal) -> ReliabilityResult:
+    answer, graph = answer.times(network.factor), network.graph
+    worst = best = value = answer.value.tidy()
+    if answer.bounds:
+        worst, best = (
+            _widened(answer.bounds[0], goal.rounding),
+            _widened(answer.bounds[1], -goal.rounding),
+        )
+    apart = () if best.p else cut_off(graph) if graph.source is None else paths.out_of_reach(graph)
     return ReliabilityResult(
-        reliability=reliability,
-        unreliability=unreliability,
-        exact=True,
-        reliability_bounds=(reliability, reliability),
-        unreliability_bounds=(unreliability, unreliability),
-        confidence=1,
-        method=solved.method,
+        reliability=value.p,
+        unreliability=value.q,
+        exact=answer.bounds is None,
+        reliability_bounds=(worst.p, best.p),
+        unreliability_bounds=(best.q, worst.q),
+        confidence=answer.confidence,
+        method=answer.method,
         nodes=len(network.nodes),
         links=len(network.links),
         terminals=len(graph.terminals),
-        cut_off=network.names(cut_off(graph)) if reliability == 0 else (),
-        domination=solved.domination,
-        statistics=solved.statistics,
+        one_way_links=len(network.one_way),
+        failing_nodes=sum(probability.q > 0 for probability in network.failing.values()),
+        cut_off=network.names(apart),
+        domination=answer.domination,
+        statistics=answer.statistics,
     )

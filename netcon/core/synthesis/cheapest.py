@@ -16,7 +16,7 @@ def cheapest(problem: Problem, known: Design, budget: Budget) -> tuple[Design, E
     """The best design found, at worst `known`, and a proven lower bound on the cost of any."""
     if not problem.cost(known):
         return known, 0
-    program = CutProgram(problem, Budget(budget.remaining * _SOLVING_SHARE))
+    program = CutProgram(problem, budget.share(_SOLVING_SHARE))
     scale = common_denominator(problem.arcs.values())
     costs = [cost * scale for cost in problem.arcs.values()]
     dearest = max(costs)

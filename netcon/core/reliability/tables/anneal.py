@@ -29,13 +29,15 @@ def improved(
 ) -> Tree:
     """The cheapest tree met in `passes` tries at every join, cooling through `coldness`."""
     links = len(plan.graph.links)
-    number = {vertex: index for index, vertex in enumerate(sorted(plan.graph.vertices))}
+    number = {
+        vertex: index for index, vertex in enumerate(sorted(set().union(*plan.boundaries[:links])))
+    }
     is_terminal = np.zeros(len(number), np.int32)
     facts = np.zeros((len(plan.boundaries), 3), np.int32)
     facts[:, _WIDTH] = [len(boundary) for boundary in plan.boundaries]
     facts[:, _LINKS] = plan.link_counts
-    if len(plan.graph.terminals) < len(number):
-        is_terminal[[number[terminal] for terminal in plan.graph.terminals]] = 1
+    if not plan.has_only_terminals:
+        is_terminal[[number[terminal] for terminal in plan.graph.terminals & number.keys()]] = 1
         facts[:, _MARKS] = plan.finished_terminals
     boundaries = np.zeros((len(facts), min(sizes.WIDEST, plan.width + 4)), np.int32)
     for row, boundary in zip(boundaries, plan.boundaries, strict=True):

@@ -1,52 +1,57 @@
-"""Solve one block by its plan, or refuse it at once with what it would cost."""
+"""Solve one block exactly by its plan, and say beforehand what that would cost."""
 
 from typing import NamedTuple
 
 from netcon.core.budget import Budget
-from netcon.core.probability import Probability
+from netcon.core.reliability.answer import Answer
 from netcon.core.reliability.tables import sizes
 from netcon.core.reliability.tables.joining import carry_out
 from netcon.core.reliability.tables.plain import PlainJoiner
 from netcon.core.reliability.tables.plan import Plan
 from netcon.core.reliability.tables.planner import is_small
-from netcon.errors import LimitError
+from netcon.messages import message
 
 _PACKED_SLOTS = 16
-# A state takes 18 bytes in its table, and a join holds about five copies at its peak.
+# A packed state takes 18 bytes in its table, and a join holds about five copies at its peak.
 _STATE_BYTES = 90
+_WIDE_SLOWDOWN = 8
 
 
 class Forecast(NamedTuple):
-    width: int
     seconds: float
     memory: float
 
+    def fits(self, budget: Budget) -> bool:
+        return self.seconds <= max(0.01, budget.remaining) and self.memory <= budget.room
 
-def forecast(plan: Plan) -> Forecast:
-    """The cost if the tables stay as small as a planar network's: a hopeful figure."""
-    counts = sizes.state_counts(sizes.PLANAR)
+
+def _is_packed(plan: Plan) -> bool:
+    return plan.graph.is_plain and plan.widest_bag <= _PACKED_SLOTS
+
+
+def forecast(plan: Plan, tangle: float = sizes.PLANAR) -> Forecast:
+    """By default the cost if the tables stay as small as a planar network's: a hopeful figure."""
+    counts = plan.state_counts(tangle)
     seconds = sum(plan.join_costs(counts)) * sizes.PAIR_SECONDS
-    return Forecast(plan.width, seconds, max(plan.table_sizes(counts)) * _STATE_BYTES)
+    memory = max(plan.table_sizes(counts)) * _STATE_BYTES
+    return Forecast(seconds * (1 if _is_packed(plan) else _WIDE_SLOWDOWN), memory)
 
 
-def solve_plan(plan: Plan, budget: Budget) -> Probability:
-    if is_small(plan):
-        return carry_out(plan, PlainJoiner(), budget)
-    width, seconds, memory = forecast(plan)
-    if seconds > budget.remaining or memory > budget.memory:
-        raise LimitError(
-            "limits.refused",
-            width=width,
-            seconds=seconds,
-            megabytes=memory / 2**20,
-            time_limit=budget.seconds,
-            memory_limit=budget.memory // 2**20,
-        )
-    if plan.widest_bag > _PACKED_SLOTS:
-        return carry_out(plan, PlainJoiner(), budget)
+def solve_plan(plan: Plan, budget: Budget) -> Answer:
+    """Raises `LimitError` as soon as it is plain that the budget will not do."""
+    if plan.graph.is_plain and is_small(plan):
+        return Answer(carry_out(plan, PlainJoiner(), budget), "tree")
 
     from netcon.core.compiled import compiling_excused
-    from netcon.core.reliability.tables.packed import PackedJoiner
 
-    with compiling_excused(budget):
-        return carry_out(plan, PackedJoiner(budget), budget)
+    if _is_packed(plan):
+        from netcon.core.reliability.tables.packed import PackedJoiner
+
+        with compiling_excused(budget):
+            return Answer(carry_out(plan, PackedJoiner(budget), budget), "tree")
+
+    from netcon.core.reliability.tables.bounds import run_within
+    from netcon.core.reliability.tables.wide import WideJoiner
+
+    stage = message("progress.joining", width=plan.width)
+    return run_within(WideJoiner(plan, budget), 5e-324, budget, stage)

@@ -21,7 +21,6 @@ from typing import Generic, Protocol, TypeVar
 from netcon.core.budget import Budget
 from netcon.core.network import Link
 from netcon.core.probability import Probability
-from netcon.core.reliability.tables import sizes
 from netcon.core.reliability.tables.plan import Join, Plan
 from netcon.errors import LimitError
 from netcon.messages import message
@@ -51,8 +50,8 @@ class Joiner(Protocol[Table]):
 
 
 def carry_out(plan: Plan, joiner: Joiner[Table], budget: Budget) -> Probability:
-    links, terminals = plan.graph
-    costs = plan.join_costs(sizes.state_counts(sizes.TANGLED))
+    links, terminals = plan.graph.links, plan.graph.terminals
+    costs = plan.join_costs(plan.state_counts())
     total, done, cost = sum(costs), 0.0, 0.0
     stage = message("progress.joining", width=plan.width)
     started = budget.elapsed

@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from functools import reduce
 from random import Random
 
+from netcon.core.budget import Budget
 from netcon.core.network import Graph
 from netcon.core.reliability.tables.plan import Tree
 
@@ -25,9 +26,11 @@ _SMALLEST_SPLIT = 48
 
 def _neighbours(graph: Graph) -> _Neighbours:
     around: _Neighbours = defaultdict(set)
-    for tail, head, _, _ in graph.links:
-        around[tail].add(head)
-        around[head].add(tail)
+    for scope in graph.scopes:
+        for vertex in scope:
+            around[vertex].update(scope)
+    for vertex, near in around.items():
+        near.remove(vertex)
     return around
 
 
@@ -58,7 +61,9 @@ def _join_all(tree: Tree, links: int, tables: Iterable[int]) -> int:
     return reduce(join, tables)
 
 
-def _eliminate(around: _Neighbours, chance: Random, stage: dict[int, int]) -> list[int]:
+def _eliminate(
+    around: _Neighbours, chance: Random, stage: dict[int, int], budget: Budget
+) -> list[int]:
     """Vertices by least fill, none before a vertex of an earlier stage."""
 
     def score(vertex: int) -> tuple[int, float, int]:
@@ -78,6 +83,8 @@ def _eliminate(around: _Neighbours, chance: Random, stage: dict[int, int]) -> li
             continue
         if len(around[vertex]) > _GIVE_UP_DEGREE:
             return order + sorted(scores, key=scores.__getitem__)
+        if len(order) % 64 == 0:
+            budget.check()
         order.append(vertex)
         del scores[vertex]
         near = around.pop(vertex)
@@ -94,8 +101,9 @@ def _bucket_tree(graph: Graph, order: list[int]) -> Tree:
     """Finish the vertices in order, each by joining every table that touches it."""
     rank = {vertex: place for place, vertex in enumerate(order)}
     buckets: list[list[tuple[int, set[int]]]] = [[] for _ in range(len(order) + 1)]
-    for table, (tail, head, _, _) in enumerate(graph.links):
-        buckets[min(rank[tail], rank[head])].append((table, {rank[tail], rank[head]}))
+    for table, scope in enumerate(graph.scopes):
+        span = {rank[vertex] for vertex in scope}
+        buckets[min(span)].append((table, span))
     tree: Tree = []
     for place, bucket in enumerate(buckets):
         if bucket:
@@ -112,11 +120,11 @@ def _bucket_tree(graph: Graph, order: list[int]) -> Tree:
     return tree
 
 
-def by_least_fill(graph: Graph, chance: Random) -> Tree:
-    return _bucket_tree(graph, _eliminate(_neighbours(graph), chance, {}))
+def by_least_fill(graph: Graph, chance: Random, budget: Budget) -> Tree:
+    return _bucket_tree(graph, _eliminate(_neighbours(graph), chance, {}, budget))
 
 
-def by_separators(graph: Graph, chance: Random) -> Tree:
+def by_separators(graph: Graph, chance: Random, budget: Budget) -> Tree:
     """Nested dissection: a thin, central breadth-first layer is finished after both its sides."""
     around = _neighbours(graph)
     stage: dict[int, int] = {}
@@ -136,21 +144,25 @@ def by_separators(graph: Graph, chance: Random) -> Tree:
         separator = {vertex for vertex in levels[best[1]] if around[vertex] & far}
         stage.update(dict.fromkeys(separator, depth))
         pending += [(sorted(near - separator), depth - 1), (sorted(far), depth - 1)]
-    return _bucket_tree(graph, _eliminate(around, chance, stage))
+    return _bucket_tree(graph, _eliminate(around, chance, stage, budget))
 
 
-def by_sweep(graph: Graph, chance: Random) -> Tree:
+def by_sweep(graph: Graph, chance: Random, budget: Budget) -> Tree:
     """Add the vertices to one growing table, breadth first from an edge of the network."""
     around = _neighbours(graph)
     vertices = sorted(around)
     levels = _levels(around, _far_vertex(around, vertices, chance), vertices)
-    rank = {vertex: place for place, vertex in enumerate(v for level in levels for v in level)}
-    for vertex in vertices:
-        rank.setdefault(vertex, len(rank))
+    budget.check()
+    return in_order(graph, [*(vertex for level in levels for vertex in level), *vertices])
+
+
+def in_order(graph: Graph, vertices: Iterable[int]) -> Tree:
+    """Add each link to one growing table when the last of its vertices comes."""
+    rank = {vertex: place for place, vertex in enumerate(dict.fromkeys(vertices))}
     arriving: list[list[tuple[int, int]]] = [[] for _ in rank]
-    for table, (tail, head, _, _) in enumerate(graph.links):
-        early, late = sorted((rank[tail], rank[head]))
-        arriving[late].append((early, table))
+    for table, scope in enumerate(graph.scopes):
+        places = [rank[vertex] for vertex in scope]
+        arriving[max(places)].append((min(places), table))
     tree: Tree = []
     steps = []
     for links in arriving:

@@ -7,7 +7,7 @@ by their hash, and `add_up` totals one shard at a time in a hash table small eno
 
 import numpy as np
 
-from netcon.core.compiled import Array, inlined, kernel
+from netcon.core.compiled import Array, inlined, kernel, signed
 from netcon.core.reliability.tables.nibbles import (
     ONE,
     ZERO,
@@ -26,7 +26,8 @@ _BATCH = 256  # States that go through each step together, in vector registers.
 
 @inlined
 def _top_bits(word: Word, bits: int) -> int:
-    return np.int64((word >> ONE) >> np.uint64(63 - bits))  # type: ignore[return-value]
+    top: int = signed((word >> ONE) >> np.uint64(63 - bits))
+    return top
 
 
 @inlined

@@ -12,8 +12,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from netcon.core.budget import Budget
 from netcon.core.network import Graph
 from netcon.core.reliability.tables import sizes
+
+_ENTRY_BYTES = 400  # Of a boundary vertex, in the few plans that are held at once.
 
 Tree = list[tuple[int, int]]  # The two tables of each join; children come before their parents.
 
@@ -44,8 +47,16 @@ class Plan:
     def widest_bag(self) -> int:
         return max(len(self.boundaries[left] | self.boundaries[right]) for left, right in self.tree)
 
+    @cached_property
+    def has_only_terminals(self) -> bool:
+        return self.graph.is_plain and len(self.graph.terminals) == len(self._rank)
+
+    def state_counts(self, tangle: float = sizes.TANGLED) -> list[list[float]]:
+        growth = sizes.SWITCHED if self.graph.switches else 1.0
+        return sizes.state_counts(tangle, growth * (sizes.ONE_WAY if self.graph.one_way else 1.0))
+
     def table_sizes(self, counts: list[list[float]]) -> list[float]:
-        all_terminal = len(self.graph.terminals) == len(self._rank)
+        all_terminal = self.has_only_terminals
         return [
             sizes.table_size(counts, len(boundary), links, 0 if all_terminal else marks)
             for boundary, links, marks in zip(
@@ -73,7 +84,7 @@ class Plan:
         return sorted(self.boundaries[table], key=self._rank.__getitem__)
 
     def joins(self) -> Iterator[Join]:
-        terminals = self.graph.terminals
+        terminals = self.graph.terminals - {self.graph.source}
         for table, (left, right) in enumerate(self.tree, len(self.graph.links)):
             bag = sorted(self.boundaries[left] | self.boundaries[right], key=self._rank.__getitem__)
             seen = self.finished_terminals[table] + len(self.boundaries[table] & terminals)
@@ -88,10 +99,12 @@ class Plan:
             )
 
 
-def plan_of(graph: Graph, tree: Tree) -> Plan:
+def plan_of(graph: Graph, tree: Tree, budget: Budget) -> Plan:
     """Work out the boundaries of a tree over a graph of two or more links and no self-loop."""
-    degree = Counter(end for link in graph.links for end in link[:2])
-    touches: list[dict[int, int]] = [{link.tail: 1, link.head: 1} for link in graph.links]
+    scopes = graph.scopes
+    degree = Counter(vertex for scope in scopes for vertex in scope)
+    touches = [dict.fromkeys(scope, 1) for scope in scopes]
+    entries = 0
     boundaries = [set(touched) for touched in touches]
     link_counts, finished_terminals = [1] * len(touches), [0] * len(touches)
     for left, right in tree:
@@ -102,6 +115,10 @@ def plan_of(graph: Graph, tree: Tree) -> Plan:
         for vertex in finished:
             del merged[vertex]
         touches.append(merged)
+        if len(merged) > sizes.WIDEST:
+            entries += len(merged)
+            budget.check()
+            budget.check_memory(entries * _ENTRY_BYTES)
         boundaries.append(set(merged))
         link_counts.append(link_counts[left] + link_counts[right])
         finished_terminals.append(

@@ -5,13 +5,16 @@ plan and hence gives the same answer to the last bit.
 """
 
 import sys
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from random import Random
 
 from netcon.core.budget import Budget
 from netcon.core.network import Graph
 from netcon.core.reliability.tables import orders, sizes
-from netcon.core.reliability.tables.plan import Plan, plan_of
+from netcon.core.reliability.tables.plan import Plan, Tree, plan_of
+from netcon.errors import LimitError
 from netcon.messages import message
 
 # Below so many pairs of states, plain Python finishes before numba would have loaded; and below
@@ -27,30 +30,35 @@ _HOPELESS = 1e5  # Times the limit: no search has been seen to win back so much.
 
 
 def cost(plan: Plan) -> float:
-    return sum(plan.join_costs(sizes.state_counts(sizes.TANGLED)))
+    return sum(plan.join_costs(plan.state_counts()))
 
 
-def _plain_pairs() -> int:
-    return _PLAIN_PAIRS_WARM if "netcon.core.compiled" in sys.modules else _PLAIN_PAIRS
+def _plain_pairs(graph: Graph) -> int:
+    is_cold = graph.is_plain and "netcon.core.compiled" not in sys.modules
+    return _PLAIN_PAIRS if is_cold else _PLAIN_PAIRS_WARM
 
 
 def is_small(plan: Plan) -> bool:
-    return cost(plan) <= _plain_pairs()
+    return cost(plan) <= _plain_pairs(plan.graph)
 
 
 def best_plan(graph: Graph, budget: Budget) -> Plan:
+    """Raises `LimitError` if not even a first guess fits the budget."""
     budget.show(message("progress.planning"))
     chance = Random(0)
-    best = plan_of(graph, orders.by_least_fill(graph, chance))
+
+    def guess(order: Callable[[Graph, Random, Budget], Tree]) -> Plan:
+        return plan_of(graph, order(graph, chance, budget), budget)
+
+    best = guess(orders.by_least_fill)
     for _ in range(_PLAIN_TRIES):
-        if _PLAIN_PAIRS / 3 < cost(best) < 8 * _plain_pairs():
-            best = min(best, plan_of(graph, orders.by_least_fill(graph, chance)), key=cost)
+        if _PLAIN_PAIRS / 3 < cost(best) < 8 * _plain_pairs(graph):
+            best = min(best, guess(orders.by_least_fill), key=cost)
     if is_small(best):
         return best
     starts = [best]
-    for order in (orders.by_sweep, orders.by_separators):
-        budget.check()
-        starts.append(plan_of(graph, order(graph, chance)))
+    with suppress(LimitError):
+        starts += map(guess, (orders.by_sweep, orders.by_separators))
     starts.sort(key=cost)
     starts = [start for start in starts if start.width < sizes.WIDEST] or starts
     if is_small(starts[0]) or starts[0].width >= sizes.WIDEST:
@@ -63,7 +71,7 @@ def _annealed(starts: list[Plan], budget: Budget) -> Plan:
     from netcon.core.compiled import compiling_excused
     from netcon.core.reliability.tables.anneal import improved
 
-    counts = sizes.state_counts(sizes.TANGLED)
+    counts = starts[0].state_counts()
     best, least, spent = starts[0], cost(starts[0]), 0.0
     for attempt in count():
         allowed = min(_SEARCH_SHARE * least * sizes.PAIR_SECONDS, _LIMIT_SHARE * budget.seconds)
@@ -76,7 +84,9 @@ def _annealed(starts: list[Plan], budget: Budget) -> Plan:
         start = starts[attempt // 2 % len(starts)] if attempt % 2 == 0 else best
         budget.show(message("progress.planning"))
         with compiling_excused(budget):
-            plan = plan_of(best.graph, improved(start, counts, passes, (1.5, 20.0), attempt))
+            plan = plan_of(
+                best.graph, improved(start, counts, passes, (1.5, 20.0), attempt), Budget()
+            )
         spent += (passes + 100) * pass_seconds
         if cost(plan) < least:
             best, least = plan, cost(plan)

@@ -15,18 +15,21 @@ MOST_MARKS = 8
 PLANAR = 0.0
 TANGLED = 0.25
 
+# What each boundary vertex multiplies the states by, if vertices fail or links are one-way.
+SWITCHED, ONE_WAY = 1.3, 1.8
+
 # What it costs to store a state, in units of one pair of states joined.
 STATE_COST = 2.0
 PAIR_SECONDS = 8e-9
 
 
 @cache
-def state_counts(tangle: float) -> list[list[float]]:
+def state_counts(tangle: float, growth: float) -> list[list[float]]:
     """Estimated states, by boundary width and by the number of terminals no longer on it."""
     counts, bell_row = [], [1]
     for width in range(WIDEST + 1):
         catalan = comb(2 * width, width) / (width + 1)
-        partitions = catalan ** (1 - tangle) * bell_row[0] ** tangle
+        partitions = catalan ** (1 - tangle) * bell_row[0] ** tangle * growth**width
         blocks = (width + 1) / 2
         row, ways, term = [partitions], 0.0, 1.0
         for marks in range(1, MOST_MARKS + 1):

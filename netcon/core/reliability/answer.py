@@ -1,0 +1,76 @@
+"""What each method returns: a probability, how sure it is, and how it was found."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from netcon.core.probability import Probability
+from netcon.messages import Message, message
+
+METHODS = ("auto", "tree", "factoring", "cache", "lee", "sample")
+
+
+@dataclass(frozen=True)
+class Answer:
+    value: Probability
+    method: str
+    # The lowest reliability with the highest unreliability, then the reverse. None when exact.
+    bounds: tuple[Probability, Probability] | None = None
+    confidence: float = 1
+    statistics: Mapping[str, float] = field(default_factory=dict)
+    domination: int | None = None
+
+    @classmethod
+    def between(cls, worst: Probability, best: Probability, method: str) -> "Answer":
+        return cls(
+            Probability((worst.p + best.p) / 2, (worst.q + best.q) / 2), method, (worst, best)
+        )
+
+    @classmethod
+    def of_sums(cls, works: float, fails: float, unknown: float, method: str) -> "Answer":
+        """From the mass that is known to succeed, to fail, and at most neither."""
+        if unknown < 1e-305:  # No more than underflow loses anyway.
+            return cls(Probability(works, fails), method)
+        unknown = min(unknown, max(0.0, 1 - works - fails) + 1e-9)
+        worst, best = (
+            Probability(works, min(1.0, fails + unknown)),
+            Probability(min(1.0, works + unknown), fails),
+        )
+        return cls.between(worst, best, method)
+
+    @property
+    def gap(self) -> float:
+        return self.bounds[0].q - self.bounds[1].q if self.bounds else 0.0
+
+    @property
+    def width(self) -> float:
+        """The gap between the unreliability's bounds, as a share of the upper one."""
+        return self.gap / self.bounds[0].q if self.bounds and self.bounds[0].q else 0.0
+
+    def times(self, factor: Probability) -> "Answer":
+        """That this network and an independent part both work."""
+        bounds = self.bounds and (factor.both(self.bounds[0]), factor.both(self.bounds[1]))
+        return replace(self, value=factor.both(self.value), bounds=bounds)
+
+    def noting(self, **statistics: float) -> "Answer":
+        return replace(self, statistics={**self.statistics, **statistics})
+
+
+@dataclass(frozen=True)
+class Goal:
+    """When an inexact answer is good enough."""
+
+    digits: int | None = None
+    seed: int = 0
+    rounding: float = 0.0  # The share by which each bound will be widened.
+
+    def width(self, usual_digits: int) -> float:
+        return max(10.0 ** -(self.digits or usual_digits) - 2.1 * self.rounding, self.rounding / 10)
+
+
+def progress(answer: Answer) -> Message:
+    """What is known so far, with digits enough to show the bounds apart."""
+    worst, best = answer.bounds or (answer.value, answer.value)
+    digits = 2 + min(12, int(-math.log10(max(answer.width, 1e-12))))
+    key = "progress.proven" if answer.confidence == 1 else "progress.estimated"
+    return message(key, low=f"{best.q:.{digits}g}", high=f"{worst.q:.{digits}g}")

@@ -1,0 +1,205 @@
+"""The pipeline: reduce, solve exactly what fits, bound the rest, and sample if that is wide."""
+
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from netcon.core.budget import Budget
+from netcon.core.network import Graph
+from netcon.core.probability import IMPOSSIBLE, Probability
+from netcon.core.reliability import enumeration
+from netcon.core.reliability.answer import Answer, Goal, progress
+from netcon.core.reliability.directed.paths import arcs_of
+from netcon.core.reliability.prepare import glued, prepare
+from netcon.core.reliability.tables import orders, sizes
+from netcon.core.reliability.tables.exact import Forecast, forecast, solve_plan
+from netcon.core.reliability.tables.plan import Plan, plan_of
+from netcon.core.reliability.tables.planner import best_plan
+from netcon.errors import Interrupted, LimitError
+from netcon.messages import message
+
+PROVEN_DIGITS, SAMPLED_DIGITS = 6, 2  # Sought when none are asked for.
+
+_QUICK_SECONDS = 1.0  # An exact answer expected sooner than this needs no bounds first.
+_WIDE = 0.02  # Bounds wider than this share leave half the time to sampling.
+# Shares of the time that is left.
+_PLANNING, _FIRST_BOUNDS, _EXACT = 0.4, 0.02, 0.9
+
+
+class Route(NamedTuple):
+    """The best exact method for one part. `hoped` is the least that it could cost."""
+
+    solve: Callable[[Budget], Answer]
+    hoped: Forecast
+    expected: Forecast
+    width: int
+    plan: Plan | None = None
+
+
+def route(graph: Graph, budget: Budget) -> Route:
+    if not graph.is_plain and len(graph.links) + len(graph.switches) <= enumeration.MOST_PARTS:
+        free = Forecast(0, 0)
+        return Route(
+            lambda _: Answer(enumeration.by_enumeration(graph), "enumeration"), free, free, 0
+        )
+    sweep = None
+    if graph.source is not None:
+        from netcon.core.reliability.directed.reached_sets import best_sweep, by_reached_sets
+
+        if (sweep := best_sweep(graph)) and sweep.forecast.seconds < _QUICK_SECONDS:
+            return Route(
+                partial(by_reached_sets, sweep), sweep.forecast, sweep.forecast, max(sweep.widths)
+            )
+    plan = best_plan(graph, budget)
+    best = Route(
+        partial(solve_plan, plan), forecast(plan), forecast(plan, sizes.TANGLED), plan.width, plan
+    )
+    if sweep and max(sweep.widths) < 3 * plan.width:
+        plan = plan_of(graph, orders.in_order(graph, sweep.order), budget)
+        return Route(
+            partial(by_reached_sets, sweep), sweep.forecast, sweep.forecast, max(sweep.widths), plan
+        )
+    return best
+
+
+def _planned(graph: Graph, budget: Budget) -> Route | None:
+    try:
+        return route(graph, budget.share(_PLANNING))
+    except LimitError:
+        return None
+
+
+def _lone_terminal_bounds(graph: Graph) -> Answer:
+    """What can be said at once: the network fails at least when some terminal loses every link."""
+    fed = dict.fromkeys(graph.terminals - {graph.source}, IMPOSSIBLE)
+    for _, head, index in arcs_of(graph):
+        if head in fed:
+            fed[head] = fed[head].either(graph.links[index].probability)
+    return Answer.between(IMPOSSIBLE, max(fed.values(), key=lambda p: p.q), "tree")
+
+
+def _within(answer: Answer, proven: Answer) -> Answer:
+    """An answer cut down to bounds that are already proven."""
+    assert answer.bounds
+    assert proven.bounds
+    (low, high), worst, best = proven.bounds, *answer.bounds
+    if worst.q < high.q or best.q > low.q:  # An estimate that the proof contradicts is no use.
+        return proven
+
+    def clipped(value: Probability) -> Probability:
+        return Probability(min(max(value.p, low.p), high.p), min(max(value.q, high.q), low.q))
+
+    if answer.confidence == 1:
+        return replace(
+            Answer.between(clipped(worst), clipped(best), answer.method),
+            statistics=answer.statistics,
+        )
+    return replace(answer, value=clipped(answer.value), bounds=(clipped(worst), clipped(best)))
+
+
+class _Hard:
+    """The part that is not solved in a moment. `best` is for the whole network, and improves."""
+
+    def __init__(self, graph: Graph, factor: Probability, goal: Goal, budget: Budget) -> None:
+        self.graph, self.factor, self.goal, self.budget = graph, factor, goal, budget
+        self.best = self.proven = _lone_terminal_bounds(graph).times(factor)
+
+    def take(self, answer: Answer) -> None:
+        answer = answer.times(self.factor)
+        if answer.bounds:
+            answer = _within(answer, self.proven)
+        if answer.confidence == 1:
+            self.proven = answer
+        # A proof is worth more than an estimate that is only a little closer.
+        self.best = answer if answer.gap < self.proven.gap / 2 else self.proven
+        self.budget.show(progress(self.best))
+
+    def is_proven(self, width: float) -> bool:
+        return self.proven.bounds is None or self.proven.width <= width
+
+    def bound(self, plan: Plan, budget: Budget, *, leaves_half: bool = False) -> None:
+        """With `leaves_half`, stop halfway through the budget if the bounds are still wide."""
+        from netcon.core.reliability.tables.bounds import narrowing
+        from netcon.core.reliability.tables.wide import WideJoiner
+
+        width = self.goal.width(PROVEN_DIGITS)
+
+        def wanted_gap() -> float:
+            return width * self.proven.bounds[1].q / self.factor.p if self.proven.bounds else 0.0
+
+        half = budget.share(0.5)
+
+        def allowed() -> Budget:
+            budget.show(progress(self.best))
+            return half if leaves_half and not self.is_proven(_WIDE) else budget
+
+        with suppress(LimitError):
+            joiner = WideJoiner(plan, budget)
+            for answer in narrowing(joiner, wanted_gap, allowed):
+                self.take(answer)
+                if self.is_proven(width):
+                    break
+
+    def sample(self) -> None:
+        from netcon.core.reliability.sampling.estimate import estimates
+
+        with closing(estimates(self.graph, self.goal.seed, self.budget)) as found:
+            for answer in found:
+                self.take(answer)
+                if self.best.width <= self.goal.width(SAMPLED_DIGITS) and self.best.confidence < 1:
+                    break
+
+    def solve(self, way: Route | None, may_sample: bool) -> None:
+        budget, width = self.budget, self.goal.width(PROVEN_DIGITS)
+        if way and way.hoped.fits(budget):
+            if way.plan and way.expected.seconds > _QUICK_SECONDS:
+                seconds = (
+                    way.expected.seconds / 2 if self.goal.digits else way.expected.seconds / 50
+                )
+                most = 0.4 if self.goal.digits else _FIRST_BOUNDS
+                self.bound(way.plan, budget.share(min(most, seconds / max(budget.remaining, 1e-9))))
+            if self.is_proven(width if self.goal.digits else -1):
+                return
+            with suppress(LimitError):
+                self.take(way.solve(budget.share(_EXACT)))
+        if way and way.plan and not self.is_proven(width):
+            self.bound(way.plan, budget, leaves_half=may_sample)
+        if may_sample and not self.is_proven(_WIDE):
+            self.sample()
+
+
+def by_auto(graph: Graph, goal: Goal, budget: Budget, method: str = "auto") -> Answer:
+    """The method `tree` never samples, and `sample` goes from the reductions straight to that."""
+    samples, may_sample = method == "sample", method != "tree"
+    budget.show(message("progress.reducing"))
+    factor, parts = prepare(graph)
+    statistics: dict[str, float] = {
+        "links_after_reductions": sum(len(part.links) for part in parts)
+    }
+    method, width, left, way = "tree", 0, [], None
+    for part in parts:
+        found = None if samples else _planned(part, budget)
+        width = max(width, found.width if found else 0)
+        with suppress(LimitError):
+            if found and found.expected.seconds <= _QUICK_SECONDS and found.hoped.fits(budget):
+                answer = found.solve(budget.share(_EXACT))
+                if answer.bounds is None:
+                    factor, method = factor.both(answer.value), answer.method
+                    continue
+        left.append(part)
+        way = found
+    if not left or not factor.p:
+        return Answer(factor, method, statistics={**statistics, "width": width})
+    hard = _Hard(glued(left), factor, goal, budget)
+    try:
+        if samples:
+            hard.sample()
+        else:
+            hard.solve(way if len(left) == 1 else _planned(hard.graph, budget), may_sample)
+    except KeyboardInterrupt:
+        if hard.best.width > 0.999:
+            raise
+        raise Interrupted(hard.best.noting(**statistics)) from None
+    return hard.best.noting(**statistics, **({"width": width} if width else {}))

@@ -1,0 +1,1 @@
+"""Networks with one-way links, where a source must reach the terminals."""

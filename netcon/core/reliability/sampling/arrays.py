@@ -1,0 +1,59 @@
+"""A network laid out in arrays for the sampling kernels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netcon.core.compiled import Array
+from netcon.core.network import Graph
+from netcon.core.reliability.directed.paths import arcs_of
+
+
+class Lists(NamedTuple):
+    """List i is items[starts[i] : starts[i + 1]]."""
+
+    starts: Array
+    items: Array
+
+
+class Arrays(NamedTuple):
+    """The parts are the links, then the switches. Vertices are numbered from 0."""
+
+    odds: Array  # By part: p and q.
+    needs: Lists  # By link: its switches.
+    ends: Array  # By link.
+    leaving: Lists  # By vertex: each arc's head and link.
+    entering: Lists  # By vertex: each arc's tail and link.
+    terminals: Array  # The source comes first.
+    is_directed: bool
+
+
+def _lists(owners: Array, items: Array, count: int) -> Lists:
+    order = np.argsort(owners, kind="stable")
+    return Lists(
+        np.searchsorted(owners[order], np.arange(count + 1)), np.ascontiguousarray(items[order])
+    )
+
+
+def arrays_of(graph: Graph) -> Arrays:
+    number = {
+        vertex: index for index, vertex in enumerate(sorted(graph.vertices | graph.terminals))
+    }
+    links, source = len(graph.links), min(graph.terminals) if graph.source is None else graph.source
+    part = {switch: links + index for index, switch in enumerate(graph.switches)}
+    needs = [(link, part[switch]) for link in range(links) for switch in graph.switches_of(link)]
+    owners, switches = np.array(needs, np.int64).reshape(-1, 2).T
+    arcs = np.array(
+        [(number[tail], number[head], link) for tail, head, link in arcs_of(graph)], np.int64
+    )
+    return Arrays(
+        np.array([*(link.probability for link in graph.links), *graph.switches.values()], float),
+        _lists(owners, switches, links),
+        np.array([(number[link.tail], number[link.head]) for link in graph.links], np.int64),
+        _lists(arcs[:, 0], arcs[:, [1, 2]], len(number)),
+        _lists(arcs[:, 1], arcs[:, [0, 2]], len(number)),
+        np.array(
+            [number[vertex] for vertex in (source, *sorted(graph.terminals - {source}))], np.int64
+        ),
+        graph.source is not None,
+    )

@@ -1,0 +1,130 @@
+"""Sample in batches until the interval is narrow enough or time is up.
+
+A pilot run chooses between plain sampling, whose interval is Clopper and Pearson's, and permutation
+Monte Carlo, whose interval is the normal one. Each batch has its own seed and they are added in
+order, so a seed gives the same answer on any number of cores.
+"""
+
+import math
+from collections.abc import Generator
+from contextlib import closing
+from functools import partial
+from itertools import count
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from netcon.core.budget import Budget
+from netcon.core.compiled import Array, compiling_excused
+from netcon.core.network import Graph
+from netcon.core.probability import Probability
+from netcon.core.reliability.answer import Answer
+from netcon.core.reliability.sampling import permutation, plain
+from netcon.core.reliability.sampling.arrays import Arrays, arrays_of
+
+CONFIDENCE = 0.99
+
+_PLAIN_DRAWS, _PERMUTATION_DRAWS = 2**23, 2**19  # In a batch. The two take about as long.
+_SURE_FAILURES = 100
+# A few large terms can hide larger ones, so the normal interval waits for so many that count.
+_EFFECTIVE_SAMPLES = 100
+_NO_COUNTS = np.empty(0, np.int64)
+
+
+class _Sums(NamedTuple):
+    samples: int
+    total: float
+    norm: float  # The root of the sum of squares, which could underflow.
+
+    def plus(self, other: "_Sums") -> "_Sums":
+        return _Sums(
+            self.samples + other.samples,
+            self.total + other.total,
+            math.hypot(self.norm, other.norm),
+        )
+
+    @property
+    def effective(self) -> float:
+        return (self.total / self.norm) ** 2 if self.norm else 0.0
+
+
+def stream(seed: int, batch: int) -> np.uint64:
+    return np.uint64(np.random.SeedSequence([seed, batch]).generate_state(1, np.uint64)[0])
+
+
+def plain_samples(network: Arrays) -> int:
+    return 1 + _PLAIN_DRAWS // (len(network.odds) + 16)
+
+
+def _plain_batch(network: Arrays, seed: int, batch: int) -> _Sums:
+    samples = plain_samples(network)
+    failures = plain.count_failures(network, stream(seed, batch), samples, _NO_COUNTS)
+    return _Sums(samples, failures, math.sqrt(failures))
+
+
+def _rates(odds: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return np.where(odds[:, 0] < 0.5, -np.log1p(-odds[:, 0]), -np.log(odds[:, 1])) + 0.0
+
+
+def _permutation_batch(network: Arrays, seed: int, batch: int) -> _Sums:
+    rates, key = _rates(network.odds), stream(seed, batch)
+    searches = 1 + network.is_directed * min(64, len(network.terminals)) // 4
+    shape = (1 + _PERMUTATION_DRAWS // (searches * (len(rates) + 16)), len(rates))
+    with np.errstate(divide="ignore"):
+        orders = np.argsort(np.random.default_rng(key).standard_exponential(shape) / rates)
+    found = permutation.estimates(network, rates, orders, key)
+    largest = found.max() or 1.0
+    return _Sums(len(found), float(found.sum()), float(largest * np.linalg.norm(found / largest)))
+
+
+def _binomial(sums: _Sums) -> Answer:
+    from scipy.special import betaincinv
+
+    def lowest(hits: float) -> float:
+        return (
+            float(betaincinv(hits, sums.samples - hits + 1, (1 - CONFIDENCE) / 2)) if hits else 0.0
+        )
+
+    successes = sums.samples - sums.total
+    least_p, least_q = lowest(successes), lowest(sums.total)
+    value = Probability(successes / sums.samples, sums.total / sums.samples)
+    bounds = (Probability(least_p, 1 - least_p), Probability(1 - least_q, least_q))
+    return Answer(value, "sample", bounds, CONFIDENCE, {"samples": sums.samples})
+
+
+def _normal(sums: _Sums) -> Answer:
+    mean = min(1.0, sums.total / sums.samples)
+    spread = math.sqrt(max(0.0, 1 / sums.effective - 1 / sums.samples))
+    # The last term allows for outcomes too rare to have been drawn yet.
+    margin = NormalDist().inv_cdf((1 + CONFIDENCE) / 2) * spread + 5 / sums.effective
+    worst, value, best = (
+        Probability(1 - q, q)
+        for q in (min(1.0, mean * (1 + margin)), mean, max(0.0, mean * (1 - margin)))
+    )
+    return Answer(value, "permutation", (worst, best), CONFIDENCE, {"samples": sums.samples})
+
+
+def estimates(graph: Graph, seed: int, budget: Budget) -> Generator[Answer, None, None]:
+    """Ever closer estimates, one after each batch. There is at least one, whatever the budget."""
+    network = arrays_of(graph)
+    with compiling_excused(budget):
+        direct = _plain_batch(network, seed, 0)
+        permuted = (
+            None if direct.total > _SURE_FAILURES * 10 else _permutation_batch(network, seed, 1)
+        )
+    yield _binomial(direct)
+    # The pilot's figures choose, and are then left out so that choosing does not bias them.
+    is_plain = permuted is None or direct.total >= min(_SURE_FAILURES, max(3, permuted.effective))
+    batch, sums = (
+        partial(_plain_batch if is_plain else _permutation_batch, network, seed),
+        _Sums(0, 0.0, 0.0),
+    )
+    with closing(budget.executor.map(batch, count(2))) as batches:
+        while budget.remaining > 0:
+            sums = sums.plus(next(batches))
+            if is_plain:
+                yield _binomial(sums)
+            elif sums.effective >= _EFFECTIVE_SAMPLES:
+                yield _normal(sums)

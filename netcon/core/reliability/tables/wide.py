@@ -1,0 +1,261 @@
+"""Join tables of any width, with switches and one-way links, leaving out unlikely pairs.
+
+A state's mass is its probability given the switches on its boundary. Two states are joined only if
+they agree on the switches that they share, and a switch's own odds are multiplied in when it is
+finished. Success and failure are states like any other, so the last table holds the answer.
+
+A pair less likely than a threshold is dropped. Every outcome of the network that is not counted at
+the end passed through some dropped pair, so their total chance bounds the error. Sums are
+compensated, so each join adds only a few roundings whatever its size.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from netcon.core.budget import Budget
+from netcon.core.compiled import Array
+from netcon.core.network import Graph
+from netcon.core.reliability.answer import Answer
+from netcon.core.reliability.tables import wide_kernels as kernels
+from netcon.core.reliability.tables.plan import Join, Plan
+from netcon.core.reliability.tables.rows import FAILS, KEPT, LOST, MOST_ONE_WAY_SLOTS, WIDTH, WORKS
+from netcon.errors import LimitError
+
+_CHUNK_CELLS = 2**24  # Pairs times slots between two looks at the clock.
+_MOST_SHARED_SWITCHES = 64
+_NO_OUTCOMES = np.empty(0, np.int32)
+_NO_ODDS = np.empty((0, 2))
+
+
+class Table(NamedTuple):
+    rows: Array
+    mass: Array
+
+
+class Step(NamedTuple):
+    tables: tuple[int, int]
+    slots: tuple[Array, Array]
+    facts: Array
+    odds: Array
+    is_shared: Array
+    columns: int
+
+
+class Pairing(NamedTuple):
+    """Which pairs a join takes: for each state of the large table, a range of `order`."""
+
+    large: int  # 0 for the left table, 1 for the right.
+    order: Array
+    ranges: Array
+    large_weights: Array
+    small_weights: Array
+    dropped: float
+
+    @property
+    def pairs(self) -> int:
+        return int((self.ranges[:, 1] - self.ranges[:, 0]).sum())
+
+
+@cache
+def _leaf_rows(
+    switched: tuple[bool, ...],
+    marked: tuple[bool, ...],
+    arcs: tuple[tuple[int, int], ...],
+    is_directed: bool,
+) -> Array:
+    """The link up, the link down, then each way for its switches to fail. Slot -1 is the source."""
+    down = [1 << slot if is_directed else 2 * slot + mark for slot, mark in enumerate(marked)]
+    up = list(down)
+    for tail, head in arcs:
+        if not is_directed:
+            up[tail] = 2 * min(tail, head) + (marked[tail] or marked[head])
+        elif tail < 0:
+            up[head] = 0
+        else:
+            up[tail] |= 1 << head
+    faults = product(*((False, True) if is_switch else (False,) for is_switch in switched))
+    rows = [
+        up,
+        *(
+            [-1 if is_out else entry for is_out, entry in zip(out, down, strict=True)]
+            for out in faults
+        ),
+    ]
+    return np.array([[0, *row] for row in rows]).astype(np.int64 if is_directed else np.uint16)
+
+
+def _arcs(graph: Graph, index: int) -> list[tuple[int, int]]:
+    tail, head = graph.links[index][:2]
+    both = [(tail, head)] if index in graph.one_way else [(tail, head), (head, tail)]
+    return [arc for arc in both if arc[1] != graph.source]
+
+
+def _leaf(plan: Plan, index: int) -> Table:
+    graph, boundary = plan.graph, plan.boundary(index)
+    slot = {graph.source: -1} | {vertex: place for place, vertex in enumerate(boundary)}
+    rows = _leaf_rows(
+        tuple(vertex in graph.switches for vertex in boundary),
+        tuple(vertex in graph.terminals for vertex in boundary),
+        tuple((slot[tail], slot[head]) for tail, head in _arcs(graph, index)),
+        graph.source is not None,
+    )
+    return Table(rows, np.array([*graph.links[index].probability, *[1.0] * (len(rows) - 2)]))
+
+
+def _open_ends(plan: Plan) -> Iterator[tuple[set[int], set[int]]]:
+    """For each join: the boundary vertices that outside links enter, and those that they leave."""
+    graph = plan.graph
+    ends = [
+        Counter(end for tail, head in _arcs(graph, index) for end in ((head, 0), (tail, 1)))
+        for index in range(len(graph.links))
+    ]
+    totals = Counter(end for inside in ends for end in inside.elements())
+    for table, (left, right) in enumerate(plan.tree, len(ends)):
+        boundary = plan.boundaries[table]
+        ends.append(
+            Counter({end: n for end, n in (ends[left] + ends[right]).items() if end[0] in boundary})
+        )
+        ends[left] = ends[right] = Counter()
+        entered, exited = (
+            {v for v in boundary if ends[table][v, way] < totals[v, way]} for way in (0, 1)
+        )
+        yield entered, exited
+
+
+def _step(plan: Plan, table: int, join: Join, open_ends: tuple[set[int], set[int]] | None) -> Step:
+    graph, bag = plan.graph, join.bag
+    shared = plan.boundaries[join.left] & plan.boundaries[join.right]
+    switches = shared & graph.switches.keys()
+    if len(switches) > _MOST_SHARED_SWITCHES or (open_ends and len(bag) > MOST_ONE_WAY_SLOTS):
+        raise LimitError("limits.too_wide", width=plan.width)
+    facts, demands = [len(bag), join.kept, join.has_every_terminal], 0
+    if open_ends:
+        for chosen in (shared, graph.terminals, *open_ends):
+            facts.append(sum(1 << slot for slot, vertex in enumerate(bag) if vertex in chosen))
+        demands = min(plan.finished_terminals[table], 2 * join.kept)
+    has_switches = not graph.switches.keys().isdisjoint(bag)
+    return Step(
+        (join.left, join.right),
+        (np.array(join.left_slots, np.int64), np.array(join.right_slots, np.int64)),
+        np.array(facts, np.int64),
+        np.array([graph.switches.get(vertex, (1.0, 0.0)) for vertex in bag])
+        if has_switches
+        else _NO_ODDS,
+        np.array([vertex in switches for vertex in bag], np.bool_),
+        1 + join.kept + demands,
+    )
+
+
+def _pairing(step: Step, tables: list[Table], least: float) -> Pairing:
+    large = int(len(tables[1].mass) > len(tables[0].mass))
+    (keys, weights), (other_keys, other_weights) = (
+        kernels.weigh(*tables[side], step.slots[side], step.odds, step.is_shared, step.facts[KEPT])
+        for side in (large, 1 - large)
+    )
+    order = np.lexsort((-other_weights[2], other_keys))
+    ranges, dropped = kernels.pair_up(
+        keys, weights[0], other_keys[order], other_weights[2, order], least
+    )
+    return Pairing(large, order, ranges, weights, other_weights, dropped)
+
+
+class WideJoiner:
+    """A plan made ready to be carried out, perhaps several times with different thresholds."""
+
+    def __init__(self, plan: Plan, budget: Budget) -> None:
+        self.plan = plan
+        self.leaves = [_leaf(plan, index) for index in budget.checked(range(len(plan.graph.links)))]
+        ends = None if plan.graph.source is None else _open_ends(plan)
+        self.steps = [
+            _step(plan, table, join, next(ends) if ends else None)
+            for table, join in enumerate(budget.checked(plan.joins()), len(self.leaves))
+        ]
+        self.cells = 0  # The work of the latest run, in pairs times slots.
+        self._held = 0
+
+    def run(
+        self,
+        least: float,
+        budget: Budget,
+        before_join: Callable[[int, int], None],
+        record: list[tuple[Pairing, Array]] | None = None,
+    ) -> tuple[Answer, Table]:
+        """`before_join` is told each join's number and its cells. `record` gets every outcome."""
+        waiting = dict(enumerate(self.leaves))
+        self.cells = self._held = 0
+        dropped = 0.0
+        for number, step in enumerate(self.steps):
+            tables = [waiting.pop(table) for table in step.tables]
+            pairing = _pairing(step, tables, least)
+            pairs = pairing.pairs
+            before_join(number, pairs * len(step.is_shared))
+            self.cells += pairs * len(step.is_shared)
+            outcomes = _NO_OUTCOMES
+            if record is not None:
+                self._held += 4 * pairs + 56 * sum(len(table.mass) for table in tables)
+                budget.check_memory(self._held)
+                record.append((pairing, outcomes := np.empty(pairs, np.int32)))
+            last = waiting[len(self.leaves) + number] = self._join(
+                step, tables, pairing, pairs, outcomes, budget
+            )
+            self._held += _bytes(last) - sum(map(_bytes, tables))
+            dropped += pairing.dropped
+        works, lost, fails = (
+            float(last.mass[last.rows[:, 0] == fate].sum()) for fate in (WORKS, LOST, FAILS)
+        )
+        return Answer.of_sums(works, fails, (dropped + lost) * (1 + 1e-6), "tree"), last
+
+    def _join(
+        self,
+        step: Step,
+        tables: list[Table],
+        pairing: Pairing,
+        pairs: int,
+        outcomes: Array,
+        budget: Budget,
+    ) -> Table:
+        large, small = tables[pairing.large], tables[1 - pairing.large]
+        slots, width, kind = step.slots[1 - pairing.large], step.facts[WIDTH], large.rows.dtype
+        others = np.empty((len(small.mass), small.rows.shape[1] + width - len(slots)), kind)
+        kernels.spread_all(small.rows, pairing.order, slots, width, others)
+        given = (large.rows, pairing.large_weights[1], step.slots[pairing.large])
+        small_side = (others, pairing.small_weights[3, pairing.order])
+        busy = self._held + others.nbytes + 64 * (len(large.mass) + len(small.mass))
+        rows, sums = np.empty((0, step.columns), kind), np.empty((0, 2))
+        row = size = done = 0
+        while row < len(large.mass):
+            budget.check()
+            if size + len(others) > len(rows) < pairs or not row:
+                room = min(pairs, max(2 * len(rows), len(large.mass) + len(others), 1024))
+                budget.check_memory(busy + (room + size) * (step.columns * kind.itemsize + 32))
+                rows, sums = _grown(rows[:size], room), _grown(sums[:size], room)
+                places = np.full(2 << room.bit_length(), -1, np.int32)
+                kernels.rehash(rows, size, places)
+            row, size, more = kernels.multiply(
+                given,
+                small_side,
+                pairing.ranges,
+                step.facts,
+                len(step.odds) > 0,
+                (row, _CHUNK_CELLS // (1 + width)),
+                (rows, sums, places),
+                size,
+                outcomes[done:],
+            )
+            done += more
+        return Table(rows[:size].copy(), sums[:size, 0] + sums[:size, 1])
+
+
+def _bytes(table: Table) -> int:
+    return table.rows.nbytes + table.mass.nbytes
+
+
+def _grown(array: Array, length: int) -> Array:
+    larger = np.empty((length, array.shape[1]), array.dtype)
+    larger[: len(array)] = array
+    return larger

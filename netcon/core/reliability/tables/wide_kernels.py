@@ -1,0 +1,162 @@
+"""The inner loops of a join of tables of rows."""
+
+import numpy as np
+
+from netcon.core.compiled import Array, inlined, kernel, signed
+from netcon.core.reliability.tables.rows import (
+    KEPT,
+    OPEN,
+    WIDTH,
+    has_failed,
+    overlay_blocks,
+    overlay_reach,
+    spread,
+)
+
+_GOLDEN = np.uint64(0x9E37_79B9_7F4A_7C15)
+_HALF = np.uint64(32)
+
+
+@kernel
+def weigh(
+    rows: Array, mass: Array, slots: Array, odds: Array, is_shared: Array, kept: int
+) -> tuple[Array, Array]:
+    """For each state, a key of the shared switches that have failed, and four weights.
+
+    Its mass is multiplied by the odds of its switches: all of them, those that this join finishes,
+    then the same two without the shared ones. `odds` has a row for each slot of the bag.
+    """
+    keys, weights = np.zeros(len(rows), np.uint64), np.empty((4, len(rows)))
+    for row in range(len(rows)):
+        every = finished = own = own_finished = mass[row]
+        for index in range(len(slots) if len(odds) else 0):
+            slot, is_down = slots[index], has_failed(rows, row, index)
+            factor = odds[slot, 1 if is_down else 0]
+            every *= factor
+            finished *= factor if slot >= kept else 1.0
+            if not is_shared[slot]:
+                own *= factor
+                own_finished *= factor if slot >= kept else 1.0
+            else:
+                keys[row] = keys[row] << np.uint64(1) | np.uint64(is_down)
+        weights[0, row], weights[1, row], weights[2, row], weights[3, row] = (
+            every,
+            finished,
+            own,
+            own_finished,
+        )
+    return keys, weights
+
+
+@kernel
+def pair_up(
+    keys: Array, chances: Array, other_keys: Array, other_chances: Array, least: float
+) -> tuple[Array, float]:
+    """For each state, the range of the others that agree with it and make a likely enough pair.
+
+    The others are sorted by key, then likeliest first. Also return the chance of the pairs left
+    out.
+    """
+    rest = other_chances.copy()
+    for j in range(len(rest) - 2, -1, -1):
+        if other_keys[j] == other_keys[j + 1]:
+            rest[j] += rest[j + 1]
+    ranges, dropped = np.empty((len(keys), 2), np.int64), 0.0
+    for i in range(len(keys)):
+        for side in range(2):
+            low, high = 0, len(rest)
+            while low < high:
+                j = (low + high) // 2
+                is_taken = (
+                    side and other_keys[j] == keys[i] and chances[i] * other_chances[j] >= least
+                )
+                low, high = (j + 1, high) if other_keys[j] < keys[i] or is_taken else (low, j)
+            ranges[i, side] = low
+        end = ranges[i, 1]
+        if end < len(rest) and other_keys[end] == keys[i]:
+            dropped += chances[i] * rest[end]
+    return ranges, dropped
+
+
+@kernel
+def spread_all(rows: Array, order: Array, slots: Array, width: int, out: Array) -> None:
+    for place in range(len(order)):
+        spread(rows, order[place], slots, width, out, place)
+
+
+@inlined
+def _find(rows: Array, row: int, places: Array) -> int:
+    """The index of an equal row in the hash table; the row's own if it is new."""
+    hashed = np.uint64(0)
+    for column in range(rows.shape[1]):
+        hashed = (hashed ^ (hashed >> _HALF) ^ np.uint64(rows[row, column])) * _GOLDEN
+    place = signed(hashed >> _HALF) & (len(places) - 1)
+    while places[place] >= 0:
+        found: int = signed(places[place])
+        is_same = True
+        for column in range(rows.shape[1]):
+            is_same &= rows[found, column] == rows[row, column]
+        if is_same:
+            return found
+        place = (place + 1) & (len(places) - 1)
+    places[place] = row
+    return row
+
+
+@kernel
+def rehash(rows: Array, size: int, places: Array) -> None:
+    for row in range(size):
+        _find(rows, row, places)
+
+
+@kernel
+def multiply(
+    large: tuple[Array, Array, Array],
+    small: tuple[Array, Array],
+    ranges: Array,
+    facts: Array,
+    has_switches: bool,
+    span: tuple[int, int],
+    out: tuple[Array, Array, Array],
+    size: int,
+    outcomes: Array,
+) -> tuple[int, int, int]:
+    """Add up the products of pairs of states, from row span[0], for about span[1] pairs.
+
+    `large` is rows, masses and slots; `small` is rows spread over the bag, and masses; `out` is
+    rows, sums with their rounding errors, and a hash table. Stop early if `out` could overflow.
+    Return the next row, the states in `out` and the pairs done. `outcomes`, unless empty, gets each
+    pair's state.
+    """
+    (rows, mass, slots), (others, other_mass), (states, sums, places) = large, small, out
+    width, kept = facts[WIDTH], facts[KEPT]
+    one = np.empty((1, rows.shape[1] + width - len(slots)), rows.dtype)
+    work = np.empty((2, one.shape[1] + others.shape[1]), np.int64)
+    i, pairs = span[0], 0
+    while i < len(rows) and pairs < span[1] and size + ranges[i, 1] - ranges[i, 0] <= len(states):
+        if ranges[i, 0] < ranges[i, 1]:
+            spread(rows, i, slots, width, one, 0)
+        for j in range(ranges[i, 0], ranges[i, 1]):
+            fate = signed(max(one[0, 0], others[j, 0]))
+            if fate == OPEN and rows.itemsize == 2:
+                fate = overlay_blocks(one, others, j, facts, work, states, size)
+            elif fate == OPEN:
+                fate = overlay_reach(one, others, j, facts, work, states, size)
+            for column in range(1, states.shape[1] if fate != OPEN else 0):
+                states[size, column] = 0
+            states[size, 0] = fate
+            for slot in range(kept if has_switches else 0):
+                if has_failed(one, 0, slot) or has_failed(others, j, slot):
+                    states[size, 1 + slot] = -1
+            state = _find(states, size, places)
+            if state == size:
+                sums[size, 0], sums[size, 1] = 0.0, 0.0
+                size += 1
+            term, before = mass[i] * other_mass[j], sums[state, 0]
+            sums[state, 0] = before + term
+            sums[state, 1] += max(before, term) - sums[state, 0] + min(before, term)
+            if len(outcomes):
+                outcomes[pairs] = state
+            pairs += 1
+        i += 1
+    return i, size, pairs

@@ -1,0 +1,33 @@
+"""The options of the command line, as the monitor's SET keeps them."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from netcon.core.reliability.answer import METHODS
+from netcon.dialogue.answers import Choice, Integer, YesNo, unquoted
+from netcon.formats import numbers
+
+MOST_DIGITS = 15
+
+
+class Setting(NamedTuple):
+    french: str
+    parse: Callable[[str], Any]
+
+
+def _probability(text: str) -> str:
+    numbers.probability(text)
+    return text
+
+
+SETTINGS = {
+    "method": Setting("MÉTHODE", Choice({method.upper(): method for method in METHODS}).parse),
+    "digits": Setting("CHIFFRES", Integer(1, MOST_DIGITS).parse),
+    "seed": Setting("GRAINE", Integer(0, 10**18 - 1).parse),
+    "directed": Setting("ORIENTÉ", YesNo().parse),
+    "node-p": Setting("P-NŒUDS", _probability),
+    "node-table": Setting("TABLE-NŒUDS", unquoted),
+    "time-limit": Setting("DURÉE", numbers.seconds),
+    "memory-limit": Setting("MÉMOIRE", numbers.size),
+    "jobs": Setting("CŒURS", Integer(1, 1024).parse),
+}
