@@ -1,4 +1,4 @@
-"""Limits that hold, rare failures sampled, a power grid bounded, and Fact&Cache against its paper."""
+"""Limits that hold, rare failures sampled, a power grid bounded, and the hits of Fact&Cache."""
 
 import json
 import sys

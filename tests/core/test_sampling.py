@@ -1,6 +1,5 @@
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 
 import numpy as np
 import pytest
@@ -9,7 +8,6 @@ from oracles import complete_graph_reliability, enumerated_fully, networks, rand
 
 import netcon
 from netcon.core.budget import Budget
-from netcon.core.executor import Cores
 from netcon.core.probability import Probability
 from netcon.core.reliability.prepare import relevant_links, terminals_working
 from netcon.core.reliability.sampling import estimate
@@ -67,18 +65,27 @@ def test_the_relative_error_stays_bounded_as_failures_grow_rare(network):
         )
 
 
-@pytest.mark.parametrize("scale", [0.9, 1e-4])
+@pytest.mark.parametrize(
+    ("batch", "interval", "scale"),
+    [
+        (estimate._plain_batch, estimate._binomial, 0.9),
+        (estimate._permutation_batch, estimate._normal, 0.9),
+        (estimate._permutation_batch, estimate._normal, 1e-4),
+    ],
+)
 @pytest.mark.parametrize("kind", [{}, {"one_way": 0.4, "failing": 2}])
-def test_intervals_cover_the_truth_at_their_stated_rate(small_batches, scale, kind):
-    network = rare(random_network(5, 9, 22, **kind), scale)
+def test_intervals_cover_the_truth_at_their_stated_rate(
+    small_batches, batch, interval, scale, kind
+):
+    network = rare(random_network(5, 9, 20, **kind), scale)
     truth = solve(network, Request(), Budget()).unreliability
-    graph, answers = network.graph.with_sure_terminals(), []
-    for seed in range(150):
-        found = estimate.estimates(graph, seed, Budget(executor=Cores(1)))
-        answers.append(next(islice(found, 1, None)).times(terminals_working(network.graph)))
-    assert {answer.method for answer in answers} == {"sample" if scale > 0.1 else "permutation"}
+    arrays, factor = (
+        arrays_of(network.graph.with_sure_terminals()),
+        terminals_working(network.graph),
+    )
+    answers = [interval(batch(arrays, seed, 0)).times(factor) for seed in range(400)]
     high, low = np.array([[bound.q for bound in answer.bounds] for answer in answers]).T
-    assert ((truth < low) | (high < truth)).sum() <= 6  # 1.5 are expected, and 7 once in 1,000.
+    assert ((truth < low) | (high < truth)).sum() <= 11  # 4 are expected, and 12 once in 1,000.
     assert (low < high).all()
 
 

@@ -134,13 +134,30 @@ def test_ctrl_c_stops_a_computation_that_shows_progress_and_keeps_the_data(termi
     links = "".join(f"{tail} {head} 0.9\n" for tail, head in grid(14, 14))
     (tmp_path / "grid").write_text(links + "1 spur 0.75\n")
     user = terminal()
-    user.answers("reliability grid", "14,183,100")
-    assert user.sees(r"Joining tables.*Ctrl-C stops")
+    user.answers("set method cache", "reliability grid", "14,183,100")
+    assert user.sees(r"Factoring.*Ctrl-C stops")
     user.child.send("\x03")
     assert user.sees("Interrupted")
     user.answers("1,spur")
     assert user.sees(r"Reliability +0\.75")
     assert user.leaves()
+
+
+def test_bounds_narrow_on_the_screen_and_ctrl_c_gives_the_best_so_far(terminal):
+    user = terminal()
+    user.answers("set digits 12", "reliability grid-24x24", "0.999", "1,576")
+    assert user.sees(r"Unreliability proven between 2\S*e-06 and 2\S*e-06")
+    user.child.send("\x03")
+    assert user.sees(r"(?s)best answer so far.*Unreliability +2\S*e-06 to 2\S*e-06.*proven bounds")
+    assert user.leaves()
+
+
+def test_the_teletype_types_at_its_pace_and_without_escapes(terminal):
+    user = terminal("--teletype", "--cps", "30")
+    assert user.sees("BTM S")
+    assert "LOGIN" not in user.text
+    assert user.sees("!LOGIN:")
+    assert "\x1b" not in user.raw
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ PROVEN_DIGITS, SAMPLED_DIGITS = 6, 2  # Sought when none are asked for.
 _QUICK_SECONDS = 1.0  # An exact answer expected sooner than this needs no bounds first.
 _WIDE = 0.02  # Bounds wider than this share leave half the time to sampling.
 # Shares of the time that is left.
-_PLANNING, _FIRST_BOUNDS, _EXACT = 0.4, 0.02, 0.9
+_PLANNING, _FIRST_BOUNDS, _TRIAL, _EXACT = 0.4, 0.02, 0.15, 0.9
 
 
 class Route(NamedTuple):
@@ -36,6 +36,7 @@ class Route(NamedTuple):
     expected: Forecast
     width: int
     plan: Plan | None = None
+    is_predictable: bool = True  # Tables with switches or one-way links can be far larger.
 
 
 def route(graph: Graph, budget: Budget) -> Route:
@@ -54,7 +55,12 @@ def route(graph: Graph, budget: Budget) -> Route:
             )
     plan = best_plan(graph, budget)
     best = Route(
-        partial(solve_plan, plan), forecast(plan), forecast(plan, sizes.TANGLED), plan.width, plan
+        partial(solve_plan, plan),
+        forecast(plan),
+        forecast(plan, sizes.TANGLED),
+        plan.width,
+        plan,
+        graph.is_plain,
     )
     if sweep and max(sweep.widths) < 3 * plan.width:
         plan = plan_of(graph, orders.in_order(graph, sweep.order), budget)
@@ -136,7 +142,7 @@ class _Hard:
             return half if leaves_half and not self.is_proven(_WIDE) else budget
 
         with suppress(LimitError):
-            joiner = WideJoiner(plan, budget)
+            joiner = WideJoiner(plan, allowed())
             for answer in narrowing(joiner, wanted_gap, allowed):
                 self.take(answer)
                 if self.is_proven(width):
@@ -153,21 +159,26 @@ class _Hard:
 
     def solve(self, way: Route | None, may_sample: bool) -> None:
         budget, width = self.budget, self.goal.width(PROVEN_DIGITS)
-        if way and way.hoped.fits(budget):
-            if way.plan and way.expected.seconds > _QUICK_SECONDS:
-                seconds = (
-                    way.expected.seconds / 2 if self.goal.digits else way.expected.seconds / 50
+        if way and way.is_predictable and way.hoped.fits(budget):
+            # Some bounds first, to fall back on; for longer if they could be all that is wanted.
+            most = 0.4 if self.goal.digits else _FIRST_BOUNDS
+            if way.plan:
+                self.bound(
+                    way.plan, budget.share(most * min(1, way.expected.seconds / budget.seconds))
                 )
-                most = 0.4 if self.goal.digits else _FIRST_BOUNDS
-                self.bound(way.plan, budget.share(min(most, seconds / max(budget.remaining, 1e-9))))
-            if self.is_proven(width if self.goal.digits else -1):
-                return
-            with suppress(LimitError):
-                self.take(way.solve(budget.share(_EXACT)))
+            if not self.is_proven(width if self.goal.digits else -1):
+                self.try_exactly(way, _EXACT if self.is_proven(_WIDE) else _EXACT - 0.1)
         if way and way.plan and not self.is_proven(width):
             self.bound(way.plan, budget, leaves_half=may_sample)
+        wants_more = not self.goal.digits and self.is_proven(width) and self.proven.bounds
+        if way and wants_more and not way.is_predictable and way.expected.fits(budget):
+            self.try_exactly(way, 0.5)
         if may_sample and not self.is_proven(_WIDE):
             self.sample()
+
+    def try_exactly(self, way: Route, share: float) -> None:
+        with suppress(LimitError):
+            self.take(way.solve(self.budget.share(share)))
 
 
 def by_auto(graph: Graph, goal: Goal, budget: Budget, method: str = "auto") -> Answer:
@@ -184,7 +195,7 @@ def by_auto(graph: Graph, goal: Goal, budget: Budget, method: str = "auto") -> A
         width = max(width, found.width if found else 0)
         with suppress(LimitError):
             if found and found.expected.seconds <= _QUICK_SECONDS and found.hoped.fits(budget):
-                answer = found.solve(budget.share(_EXACT))
+                answer = found.solve(budget.share(_EXACT if found.is_predictable else _TRIAL))
                 if answer.bounds is None:
                     factor, method = factor.both(answer.value), answer.method
                     continue

@@ -1,11 +1,13 @@
 """From a network of any kind to a factor and the parts that are left to solve."""
 
+from collections import Counter
 from functools import reduce
 
 from netcon.core.network import Graph, Link
 from netcon.core.probability import CERTAIN, IMPOSSIBLE, Probability
 from netcon.core.reliability.blocks import needed_indices
 from netcon.core.reliability.directed import paths
+from netcon.core.reliability.directed.reductions import Reducer
 from netcon.core.reliability.simplify import simplify
 
 
@@ -34,11 +36,15 @@ def prepare(graph: Graph) -> tuple[Probability, list[Graph]]:
     if indices is None or not factor.p:
         return IMPOSSIBLE, []
     graph = graph.only(indices)
+    if graph.source is not None and not graph.risks:
+        reducer = Reducer(graph, Counter())
+        reducer.reduce()
+        factor, graph = factor.both(reducer.factor), reducer.graph
     two_way = paths.as_two_way(graph) if graph.source is not None else graph
     if two_way and not two_way.risks:
         rest, blocks = simplify(two_way)
         return factor.both(rest), blocks
-    return factor, [two_way or graph] if indices else []
+    return factor, [two_way or graph] if graph.links else []
 
 
 def glued(blocks: list[Graph]) -> Graph:

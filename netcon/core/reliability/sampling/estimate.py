@@ -26,7 +26,7 @@ from netcon.core.reliability.sampling.arrays import Arrays, arrays_of
 CONFIDENCE = 0.99
 
 _PLAIN_DRAWS, _PERMUTATION_DRAWS = 2**23, 2**19  # In a batch. The two take about as long.
-_SURE_FAILURES = 100
+_PILOT_FAILURES = 30
 # A few large terms can hide larger ones, so the normal interval waits for so many that count.
 _EFFECTIVE_SAMPLES = 100
 _NO_COUNTS = np.empty(0, np.int64)
@@ -108,23 +108,30 @@ def _normal(sums: _Sums) -> Answer:
 
 def estimates(graph: Graph, seed: int, budget: Budget) -> Generator[Answer, None, None]:
     """Ever closer estimates, one after each batch. There is at least one, whatever the budget."""
-    network = arrays_of(graph)
-    with compiling_excused(budget):
-        direct = _plain_batch(network, seed, 0)
-        permuted = (
-            None if direct.total > _SURE_FAILURES * 10 else _permutation_batch(network, seed, 1)
-        )
-    yield _binomial(direct)
+    network, batches = arrays_of(graph), count()
+    direct = permuted = _Sums(0, 0.0, 0.0)
+    while direct.total < _PILOT_FAILURES and permuted.effective < _EFFECTIVE_SAMPLES:
+        with compiling_excused(budget):
+            direct = direct.plus(_plain_batch(network, seed, next(batches)))
+            if direct.total < 10 * _PILOT_FAILURES and budget.remaining > 0:
+                permuted = permuted.plus(_permutation_batch(network, seed, next(batches)))
+        yield _binomial(direct)
+        if budget.remaining < 0:
+            break
     # The pilot's figures choose, and are then left out so that choosing does not bias them.
-    is_plain = permuted is None or direct.total >= min(_SURE_FAILURES, max(3, permuted.effective))
+    is_plain = direct.total >= min(10 * _PILOT_FAILURES, permuted.effective)
     batch, sums = (
         partial(_plain_batch if is_plain else _permutation_batch, network, seed),
         _Sums(0, 0.0, 0.0),
     )
-    with closing(budget.executor.map(batch, count(2))) as batches:
+    with closing(budget.executor.map(batch, batches)) as results:
         while budget.remaining > 0:
-            sums = sums.plus(next(batches))
-            if is_plain:
+            sums = sums.plus(next(results))
+            if is_plain and sums.samples >= direct.samples:
                 yield _binomial(sums)
-            elif sums.effective >= _EFFECTIVE_SAMPLES:
+            elif not is_plain and sums.effective >= _EFFECTIVE_SAMPLES:
                 yield _normal(sums)
+    if not is_plain and sums.effective < _EFFECTIVE_SAMPLES <= sums.plus(permuted).effective:
+        yield _normal(
+            sums.plus(permuted)
+        )  # With no time for more, the pilot is better than nothing.

@@ -53,7 +53,9 @@ class Plan:
 
     def state_counts(self, tangle: float = sizes.TANGLED) -> list[list[float]]:
         growth = sizes.SWITCHED if self.graph.switches else 1.0
-        return sizes.state_counts(tangle, growth * (sizes.ONE_WAY if self.graph.one_way else 1.0))
+        return sizes.state_counts(
+            tangle, growth * (1.0 if self.graph.source is None else sizes.ONE_WAY)
+        )
 
     def table_sizes(self, counts: list[list[float]]) -> list[float]:
         all_terminal = self.has_only_terminals
