@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from netcon.api.decide import decide as decide
+    from netcon.api.files import ConversionResult as ConversionResult
+    from netcon.api.files import convert as convert
+    from netcon.api.files import info as info
     from netcon.api.flow import expand as expand
     from netcon.api.flow import flow as flow
     from netcon.api.markov import markov as markov
@@ -18,6 +21,7 @@ if TYPE_CHECKING:
     from netcon.core.flow.least_cost import FlowResult as FlowResult
     from netcon.core.markov.solve import MarkovResult as MarkovResult
     from netcon.core.reliability.result import ReliabilityResult as ReliabilityResult
+    from netcon.core.reliability.survey import NetworkInfo as NetworkInfo
     from netcon.core.synthesis.solve import SynthesisResult as SynthesisResult
     from netcon.errors import InputError as InputError
     from netcon.errors import LimitError as LimitError
@@ -27,6 +31,10 @@ if TYPE_CHECKING:
 _HOMES = {
     "reliability": "api.reliability",
     "ReliabilityResult": "core.reliability.result",
+    "info": "api.files",
+    "NetworkInfo": "core.reliability.survey",
+    "convert": "api.files",
+    "ConversionResult": "api.files",
     "markov": "api.markov",
     "MarkovResult": "core.markov.solve",
     "decide": "api.decide",

@@ -32,9 +32,7 @@ def probability_of(value: Number) -> Probability:
 
 
 def amount_of(value: Number) -> Exact:
-    if (amount := numbers.rational(str(value))) < 0:
-        raise InputError("answers.negative", text=clipped(str(value)))
-    return amount
+    return numbers.amount(str(value))
 
 
 def count_of(value: int, minimum: int, maximum: int = 10**9) -> int:

@@ -1,20 +1,23 @@
-"""Turn what a Python caller passes as a network into the core's objects."""
+"""Turn a network's source and its options into the core's object."""
 
+import math
 import os
-import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
 
 from netcon import files
-from netcon.api.arguments import File, Number, probability_of, table_of
-from netcon.core.network import Network
+from netcon.api.arguments import File, Number, amount_of, probability_of, table_of
+from netcon.core.budget import collector_paused
+from netcon.core.network import Link, Network
 from netcon.errors import InputError, placed
-from netcon.formats import families
-from netcon.formats.chances import Chance, read_nodes
+from netcon.formats import attributes, families, numbers
+from netcon.formats.availability import Rules, completed, naming
+from netcon.formats.chances import Entry, read_nodes, read_risks
 from netcon.formats.draft import Draft
 from netcon.formats.networks import read_network
-from netcon.messages import clipped
+from netcon.formats.sheet import Sheet
+from netcon.messages import clipped, some_of
 
 
 @runtime_checkable
@@ -27,21 +30,53 @@ class NetworkxGraph(Protocol):
 
 ByName = File | Mapping[Any, Number]
 NetworkSource = File | NetworkxGraph | Iterable[Sequence[Any]]
+Nodes = Iterable[Hashable]
+Entries = tuple[str | None, Mapping[str, Entry]]  # A table's file, and its rows by name.
+
+_NO_ENTRIES: Entries = (None, {})
 
 
-def draft_of(source: NetworkSource) -> Draft:
+class NetworkOptions(TypedDict, total=False):
+    """The keyword arguments of every function on a network. `netcon.reliability` describes them."""
+
+    p: Number | None
+    columns: Mapping[str, str] | None
+    failure_rate: Number | None
+    repair_time: Number | None
+    node_p: Number | None
+    node_table: ByName | None
+    risk_groups: ByName | None
+    directed: bool
+    source: Hashable | None
+    down: Iterable[Hashable]
+
+
+def _draft_of(source: NetworkSource, named: Mapping[str, str]) -> Draft:
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
         generated = None if files.exists(name) else families.generate(name)
-        return generated or read_network(files.read(name, "networks"), name)
+        return generated or read_network(files.read(name, "networks"), name, named)
     draft = Draft("python")
     if isinstance(source, NetworkxGraph):
         draft.is_directed = source.is_directed()
-        for node in source.nodes:
-            draft.node(str(node))
-        if len(draft.nodes) < len(source.nodes):
-            raise InputError("network.same_names")
-        source = source.edges(data="p")
+        for node, data in source.nodes(data=True):
+            known = {
+                str(key): str(value) for key, value in data.items() if key not in ("label", "name")
+            }
+            attributes.add_node(draft, str(node), known)
+        for tail, head, data in source.edges(data=True):
+            given = data.get("p")
+            draft.add(
+                str(tail), str(head), None if given is None or named else probability_of(given)
+            )
+            draft.describe(
+                {
+                    str(key): str(value)
+                    for key, value in data.items()
+                    if value is not None and (key != "p" or named)
+                }
+            )
+        return draft
     for link in source:
         if isinstance(link, str) or len(link) not in (2, 3):
             raise InputError("network.bad_link", text=clipped(repr(link)))
@@ -50,73 +85,127 @@ def draft_of(source: NetworkSource) -> Draft:
     return draft
 
 
-def names_in(text: str, known: Iterable[str]) -> list[str]:
-    """Split a list of nodes at commas or blanks, but never inside a name that the network has."""
-    spelt = {name.casefold() for name in known}
-    quoted = re.split(r'"([^"]+)"', text)
-    found = []
-    for index, stretch in enumerate(quoted):
-        if index % 2:
-            found.append(stretch)
-            continue
-        words = list(re.finditer(r"[^\s,;]+", stretch))
-        start = 0
-        while start < len(words):
-            ends = range(min(len(words), start + 12) - 1, start - 1, -1)
-            spans = [(stretch[words[start].start() : words[end].end()], end) for end in ends]
-            name, end = next((span for span in spans if span[0].casefold() in spelt), spans[-1])
-            found.append(name)
-            start = end + 1
-    return found
+def _entries(
+    table: ByName | None, name: str, kind: str, read: Callable[[list[Sheet]], dict[str, Entry]]
+) -> Entries:
+    if not table:
+        return _NO_ENTRIES
+    if isinstance(table, Mapping):
+        return None, table_of(list(table.items()), (name, "p"), kind, read)
+    return os.fspath(table), table_of(table, (), kind, read)
 
 
-def with_terminals(network: Network, terminals: Iterable[Hashable] | None) -> Network:
-    if terminals is None:
-        return network
-    if isinstance(terminals, str):
-        terminals = names_in(terminals, network.nodes)
-    return network.with_terminals(map(str, terminals))
+def rules_of(options: NetworkOptions) -> Rules:
+    named = naming(
+        [f"{meaning}={heading}" for meaning, heading in (options.get("columns") or {}).items()]
+    )
+    rate, time = (
+        None if given is None else float(amount_of(given))
+        for given in (options.get("failure_rate"), options.get("repair_time"))
+    )
+    return Rules(named, rate, time)
 
 
-def with_source(network: Network, source: Hashable | None) -> Network:
-    if source is not None:
-        return replace(network, source=network.find(str(source)))
-    if network.one_way and network.source is None:
-        raise InputError("network.no_source")
+def assembled(
+    draft: Draft,
+    options: NetworkOptions,
+    nodes: Entries = _NO_ENTRIES,
+    risks: Entries = _NO_ENTRIES,
+) -> Network:
+    """The network with every probability that its file, the tables and the options give."""
+    network = draft.network(options.get("directed", False))
+    failing, places = dict(network.failing), dict(network.places)
+    if (node_p := options.get("node_p")) is not None:
+        failing = dict.fromkeys(range(len(network.nodes)), probability_of(node_p)) | failing
+    for name, (probability, place, line) in nodes[1].items():
+        with placed(nodes[0], line):
+            node = network.find(name)
+        failing |= {node: probability} if probability else {}
+        places |= {node: place} if place else {}
+    given = {name: entry.probability for name, entry in risks[1].items() if entry.probability}
+    network = replace(network, failing=failing, places=places, risks={**network.risks, **given})
+    network = completed(draft, network, rules_of(options))
+    if network.risks and not network.link_risks and given:
+        raise InputError("network.no_risk_column").at(draft.file)
+    for index, names in network.link_risks.items() if network.risks else ():
+        if unknown := [name for name in names if name not in network.risks]:
+            raise InputError("network.unknown_risk", name=clipped(unknown[0])).at(
+                draft.file, draft.links[index].line
+            )
+    if (p := options.get("p")) is not None:
+        default = probability_of(p)
+        links = (
+            Link(*link[:2], *default) if math.isnan(link.p) else link for link in network.links
+        )
+        network = replace(network, links=tuple(links))
     return network
 
 
-def with_failing_nodes(
-    network: Network, node_p: Number | None, table: Mapping[str, Chance], file: str | None
-) -> Network:
-    failing = dict(network.failing)
-    if node_p is not None:
-        failing = dict.fromkeys(range(len(network.nodes)), probability_of(node_p)) | failing
-    for name, (probability, line) in table.items():
-        with placed(file, line):
-            failing[network.find(name)] = probability
-    return replace(network, failing=failing)
+def numeric_columns(network: Network) -> list[str]:
+    """The headings of the unused columns that could hold a probability, or lead to one."""
+    return [
+        heading
+        for heading, cells in network.columns.items()
+        if numbers.number_or_none(next(iter(cells.values()), "")) is not None
+        and heading.lower() not in ("id", "key")
+    ]
 
 
-def _file_and_rows(table: ByName) -> tuple[str | None, File | list[tuple[Any, Number]]]:
-    return (None, list(table.items())) if isinstance(table, Mapping) else (os.fspath(table), table)
+def check_complete(draft: Draft, network: Network, options: NetworkOptions) -> None:
+    for index in network.lacking[:1]:
+        tail, head = network.names(network.links[index][:2])
+        columns = some_of(map(clipped, numeric_columns(network)))
+        key = "network.no_probability"
+        if index in network.rates:
+            key = "network.no_repair_time"
+        elif options.get("failure_rate") is not None:
+            key = "network.no_length"
+        elif numeric_columns(network) and len(network.lacking) == len(network.links):
+            raise InputError("network.which_column", columns=columns).at(draft.file)
+        raise InputError(key, tail=tail, head=head).at(draft.file, draft.links[index].line)
+
+
+def opened(
+    network: NetworkSource, terminals: Nodes | None, options: NetworkOptions
+) -> tuple[Draft, Network]:
+    """The network as asked for, though it may still lack probabilities or a source."""
+    if unknown := options.keys() - NetworkOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    with collector_paused():
+        draft = _draft_of(network, rules_of(options).named)
+        nodes = _entries(options.get("node_table"), "node", "nodes", read_nodes)
+        built = assembled(
+            draft,
+            options,
+            nodes,
+            _entries(options.get("risk_groups"), "risk_group", "risks", read_risks),
+        )
+    if (source := options.get("source")) is not None:
+        if not (built.one_way or options.get("directed")):
+            raise InputError("network.source_unused")
+        built = replace(built, source=built.find(str(source)))
+    if terminals is not None:
+        built = built.with_terminals(nodes_in(built, terminals))
+    down = options.get("down", ())
+    for part in [down] if isinstance(down, str) else down:
+        built = built.with_down(
+            nodes_in(built, part if isinstance(part, str | tuple | list) else [part])
+        )
+    return draft, built
+
+
+def nodes_in(network: Network, names: Nodes) -> list[int]:
+    return (
+        network.listed(names)
+        if isinstance(names, str)
+        else [network.find(str(name)) for name in names]
+    )
 
 
 def network_of(
-    network: NetworkSource,
-    terminals: Iterable[Hashable] | None = None,
-    *,
-    p: Number | None = None,
-    node_p: Number | None = None,
-    node_table: ByName | None = None,
-    directed: bool = False,
-    source: Hashable | None = None,
+    network: NetworkSource, terminals: Nodes | None = None, **options: Unpack[NetworkOptions]
 ) -> Network:
-    built = draft_of(network).network(None if p is None else probability_of(p), directed)
-    if source is not None and not (built.one_way or directed):
-        raise InputError("network.source_unused")
-    file, rows = _file_and_rows(node_table or {})
-    chances = table_of(rows, ("node", "p"), "nodes", read_nodes) if rows else {}
-    return with_failing_nodes(
-        with_terminals(with_source(built, source), terminals), node_p, chances, file
-    )
+    draft, built = opened(network, terminals, options)
+    check_complete(draft, built, options)
+    built.check_source()
+    return built

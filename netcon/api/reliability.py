@@ -1,9 +1,9 @@
 """`netcon.reliability`."""
 
-from collections.abc import Hashable, Iterable
+from typing import Unpack
 
-from netcon.api.arguments import Number, budget_of, count_of
-from netcon.api.inputs import ByName, NetworkSource, network_of
+from netcon.api.arguments import budget_of, count_of
+from netcon.api.inputs import NetworkOptions, NetworkSource, Nodes, network_of
 from netcon.core.budget import DEFAULT_SECONDS
 from netcon.core.reliability.result import ReliabilityResult
 from netcon.core.reliability.solve import Request, solve
@@ -11,43 +11,43 @@ from netcon.core.reliability.solve import Request, solve
 
 def reliability(
     network: NetworkSource,
-    terminals: Iterable[Hashable] | None = None,
+    terminals: Nodes | None = None,
     *,
-    p: Number | None = None,
-    node_p: Number | None = None,
-    node_table: ByName | None = None,
-    directed: bool = False,
-    source: Hashable | None = None,
     method: str = "auto",
     digits: int | None = None,
     seed: int = 0,
     time_limit: float = DEFAULT_SECONDS,
     memory_limit: int | str | None = None,
     jobs: int | None = None,
+    **options: Unpack[NetworkOptions],
 ) -> ReliabilityResult:
     """The probability that working links connect all the terminals.
 
     `network` is a file, the name of a bundled example or of a family such as `grid-3x12`, a
-    networkx graph whose edges have a `p` attribute, or `(from, to, p)` tuples. `terminals` defaults
-    to those the file marks, else to every node. `p` is the probability of the links that have none.
-
-    `node_table` (a file or a mapping) gives nodes a probability of working, and `node_p` gives one
-    to the rest. With `directed`, or a directed graph, links are one-way and the terminals must be
-    reached from `source`.
+    networkx graph, or `(from, to, p)` tuples. `terminals` defaults to those the file marks, else to
+    every node.
 
     The answer is exact if that fits the limits, else proven bounds, else an estimate; the result
     says which. `digits` stops the work once the unreliability is known to that many.
+
+    Every function on a network takes these options:
+
+    p             the probability of the links that have none
+    columns       the heading that has each meaning, such as {"availability": "weight"}
+    failure_rate  failures a kilometre and a year, for links that have a length
+    repair_time   hours, for links that have only a failure rate
+    node_p        the probability that each node works
+    node_table    a file or a mapping, for nodes with their own
+    risk_groups   a file or a mapping: the probability that each shared risk spares its links
+    directed      whether links are one-way, unless they say
+    source        the node that must then reach the terminals
+    down          what is out of service: pairs of nodes for links, and single nodes
     """
-    built = network_of(
-        network,
-        terminals,
-        p=p,
-        node_p=node_p,
-        node_table=node_table,
-        directed=directed,
-        source=source,
-    )
     request = Request(
         method, None if digits is None else count_of(digits, 1, 15), count_of(seed, 0, 10**18)
     )
-    return solve(built, request, budget_of(time_limit, memory_limit, jobs))
+    return solve(
+        network_of(network, terminals, **options),
+        request,
+        budget_of(time_limit, memory_limit, jobs),
+    )

@@ -1,20 +1,39 @@
 """The one-shot commands on a network of links that fail."""
 
-from typing import Any
+from typing import Any, cast
 
 import click
 
 from netcon.cli import options
 from netcon.cli.conversation import FILE
 from netcon.cli.localised import Command
+from netcon.core.budget import Budget
 from netcon.core.reliability.answer import METHODS
+
+
+def _merged(
+    _: click.Context, __: click.Parameter, given: tuple[dict[str, str], ...]
+) -> dict[str, str]:
+    return {meaning: heading for named in given for meaning, heading in named.items()}
+
 
 network_options = options.together(
     click.argument("network", type=FILE),
     click.option("--terminals", metavar="A,B,..."),
     click.option("-p", type=options.PROBABILITY),
+    click.option(
+        "--column",
+        "columns",
+        type=options.setting("column", "COLUMN"),
+        multiple=True,
+        callback=_merged,
+    ),
+    click.option("--failure-rate", type=options.setting("failure-rate", "RATE")),
+    click.option("--repair-time", type=options.setting("repair-time", "HOURS")),
     click.option("--node-p", type=options.PROBABILITY),
     click.option("--node-table", type=FILE, metavar="FILE"),
+    click.option("--risk-groups", type=FILE, metavar="FILE"),
+    click.option("--down", metavar="A,B", multiple=True),
     click.option("--directed", is_flag=True),
     click.option("--source", metavar="NODE"),
 )
@@ -42,4 +61,31 @@ def reliability(method: str, digits: int | None, seed: int, **given: Any) -> Non
     )
 
 
-COMMANDS = (reliability,)
+@click.command(cls=Command)
+@network_options
+@options.common
+def info(network: str, terminals: str | None, **given: Any) -> None:
+    from netcon.api.inputs import NetworkOptions, opened
+    from netcon.core.reliability.survey import NetworkInfo, survey
+    from netcon.programs.info import info_report
+
+    def work(budget: Budget) -> NetworkInfo:
+        draft, built = opened(network, terminals, cast(NetworkOptions, given))
+        return survey(built, draft.format, budget)
+
+    options.answer(work, info_report)
+
+
+@click.command(cls=Command)
+@network_options
+@click.argument("output", type=FILE)
+@click.option("--to", type=click.Choice(["csv", "graphml", "polychain"], False))
+@options.common
+def convert(**given: Any) -> None:
+    from netcon.api.files import convert
+    from netcon.programs.info import conversion_report
+
+    options.answer(lambda _: convert(**given), conversion_report)
+
+
+COMMANDS = (reliability, info, convert)

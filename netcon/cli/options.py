@@ -7,13 +7,11 @@ import click
 
 from netcon.cli.localised import Misuse, Parsed
 from netcon.core.budget import Budget
-from netcon.core.exact import Exact
 from netcon.core.executor import Cores
 from netcon.dialogue.answers import Integer
 from netcon.dialogue.events import Event
-from netcon.errors import InputError, Interrupted
+from netcon.errors import Interrupted
 from netcon.formats import numbers
-from netcon.messages import clipped
 from netcon.programs.settings import SETTINGS
 
 T = TypeVar("T")
@@ -33,18 +31,12 @@ def setting(name: str, word: str = "N") -> Parsed:
     return Parsed(word, SETTINGS[name].parse)
 
 
-def _amount(text: str) -> Exact:
-    if (value := numbers.rational(text)) < 0:
-        raise InputError("answers.negative", text=clipped(text))
-    return value
-
-
 def _discount(text: str) -> float:
     return numbers.probability(text).p
 
 
 PROBABILITY = setting("node-p", "P")
-AMOUNT = Parsed("AMOUNT", _amount)
+AMOUNT = Parsed("AMOUNT", numbers.amount)
 DISCOUNT = Parsed("D", _discount)
 TIMES = Parsed("T,...", numbers.times)
 

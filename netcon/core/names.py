@@ -1,24 +1,79 @@
 """Find what a user names among nodes or states."""
 
 import difflib
-from collections.abc import Sequence
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
 
 from netcon.errors import InputError
 from netcon.messages import clipped, message, some_of
 
+_MOST_WORDS = 12  # In one name.
 
-def find(names: Sequence[str], name: str, unknown: str = "network.unknown_node") -> int:
-    """Letter case counts only where it tells two names apart. `unknown` is the error's key."""
+
+def _loose(name: str) -> str:
+    if name.isascii():
+        return " ".join(name.lower().split())
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return " ".join(
+        "".join(letter for letter in letters if not unicodedata.combining(letter)).split()
+    )
+
+
+def find(
+    names: Sequence[str],
+    name: str,
+    unknown: str = "network.unknown_node",
+    aliases: Mapping[str, Sequence[int]] = MappingProxyType({}),
+) -> int:
+    """Case and accents count only where they tell two names apart. `unknown` is the error's key."""
     if name in names:
         return names.index(name)
-    folded = name.casefold()
-    found = [index for index, known in enumerate(names) if known.casefold() == folded]
-    if len(found) == 1:
+    loose = _loose(name)
+    found = aliases.get(name) or [
+        *(index for index, known in enumerate(names) if _loose(known) == loose),
+        *(
+            index
+            for alias, indices in aliases.items()
+            if _loose(alias) == loose
+            for index in indices
+        ),
+    ]
+    if len(set(found)) == 1:
         return found[0]
     if found:
-        raise InputError("common.ambiguous", name=name, names=some_of(names[i] for i in found))
+        raise InputError(
+            "common.ambiguous", name=name, names=some_of((names[i] for i in found), 30)
+        )
     if close := difflib.get_close_matches(name[:100], names[:20_000], n=3):
         hint = message("common.nearest", names=close)
     else:
         hint = message("common.choices", names=some_of(names, 6))
     raise InputError(unknown, name=clipped(name), hint=hint)
+
+
+def names_in(text: str, known: Iterable[str]) -> list[str]:
+    """Split a list at commas or blanks, but never inside quotes or a name that is known."""
+    spelt, found = set(map(_loose, known)), []
+    for index, stretch in enumerate(re.split(r'"([^"]+)"', text)):
+        if index % 2:
+            found.append(stretch)
+            continue
+        words, start = list(re.finditer(r"[^\s,;]+", stretch)), 0
+        while start < len(words):
+            ends = range(min(len(words), start + _MOST_WORDS) - 1, start - 1, -1)
+            spans = [(stretch[words[start].start() : words[end].end()], end) for end in ends]
+            name, end = next((span for span in spans if _loose(span[0]) in spelt), spans[-1])
+            found.append(name)
+            start = end + 1
+    return found
+
+
+def lookalikes(names: Sequence[str]) -> tuple[str, ...]:
+    """The names that differ from another only in case, accents or spacing: likely slips."""
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        if not name.isdigit():
+            groups.setdefault(_loose(name), []).append(name)
+    return tuple(name for group in groups.values() if len(group) > 1 for name in group)

@@ -1,14 +1,17 @@
 """Networks whose links, nodes and shared risks fail independently."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import NamedTuple
 
-from netcon.core.names import find
-from netcon.core.probability import CERTAIN, Probability
+from netcon.core.names import find, names_in
+from netcon.core.probability import CERTAIN, IMPOSSIBLE, Probability
 from netcon.errors import InputError
+
+_EARTH_KILOMETRES = 6371.0088  # Its mean radius.
 
 
 class Link(NamedTuple):
@@ -76,6 +79,19 @@ class Graph(NamedTuple):
         )
 
 
+class Place(NamedTuple):
+    x: float
+    y: float
+    is_geographic: bool  # Then they are longitude and latitude, in degrees.
+
+
+class Rates(NamedTuple):
+    """Of a link, an hour."""
+
+    failure: float
+    repair: float
+
+
 @dataclass(frozen=True)
 class Network:
     """Named nodes, and links between their indices. Parallel links and self-loops are ordinary."""
@@ -90,6 +106,34 @@ class Network:
     failing: Mapping[int, Probability] = field(default_factory=dict)  # By node.
     link_risks: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
     risks: Mapping[str, Probability] = field(default_factory=dict)
+    rates: Mapping[int, Rates] = field(default_factory=dict)
+    aliases: Mapping[str, Sequence[int]] = field(default_factory=dict)  # Ids and shared labels.
+    places: Mapping[int, Place] = field(default_factory=dict)
+    # What else the file says of its links, by heading and link; and the headings that were used.
+    columns: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
+    columns_used: tuple[str, ...] = ()
+    has_chosen: bool = True  # False if `marked` only stands for all the nodes that are up.
+
+    @cached_property
+    def lacking(self) -> list[int]:
+        """The links whose probability is not known yet."""
+        return [index for index, link in enumerate(self.links) if math.isnan(link.p)]
+
+    def kilometres(self, link: int) -> float | None:
+        """The great-circle distance between a link's ends."""
+        one, other = map(self.places.get, self.links[link][:2])
+        if not (one and other and one.is_geographic and other.is_geographic):
+            return None
+        x, y, other_x, other_y = map(math.radians, (*one[:2], *other[:2]))
+        haversine = (
+            math.sin((y - other_y) / 2) ** 2
+            + math.cos(y) * math.cos(other_y) * math.sin((x - other_x) / 2) ** 2
+        )
+        return 2 * _EARTH_KILOMETRES * math.asin(min(1.0, math.sqrt(haversine)))
+
+    def check_source(self) -> None:
+        if self.one_way and self.source is None:
+            raise InputError("network.no_source")
 
     @property
     def terminals(self) -> frozenset[int]:
@@ -116,13 +160,49 @@ class Network:
         return {name: index for index, name in enumerate(self.nodes)}
 
     def find(self, name: str) -> int:
-        return self._by_name[name] if name in self._by_name else find(self.nodes, name)
+        return (
+            self._by_name[name]
+            if name in self._by_name
+            else find(self.nodes, name, aliases=self.aliases)
+        )
 
     def names(self, indices: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.nodes[index] for index in indices)
 
-    def with_terminals(self, names: Iterable[str]) -> "Network":
-        marked = frozenset(self.find(name) for name in names)
-        if not marked:
+    def listed(self, text: str) -> list[int]:
+        return [self.find(name) for name in names_in(text, (*self.nodes, *self.aliases))]
+
+    def with_terminals(self, nodes: Iterable[int]) -> "Network":
+        if not (marked := frozenset(nodes)):
             raise InputError("network.no_terminals")
-        return replace(self, marked=marked)
+        return replace(self, marked=marked, has_chosen=True)
+
+    def between(self, tail: int, head: int) -> list[int]:
+        """The links that lead from one node to another."""
+        found = [
+            index
+            for index, link in enumerate(self.links)
+            if link[:2] == (tail, head) or (link[:2] == (head, tail) and index not in self.one_way)
+        ]
+        if not found:
+            raise InputError("network.no_link", tail=self.nodes[tail], head=self.nodes[head])
+        return found
+
+    def with_probability(self, nodes: Sequence[int], probability: Probability) -> "Network":
+        """Of one node, or of every link between two."""
+        if len(nodes) == 1:
+            return replace(self, failing={**self.failing, nodes[0]: probability})
+        if len(nodes) != 2:
+            raise InputError("network.link_or_node", count=len(nodes))
+        links, changed = list(self.links), self.between(*nodes)
+        for index in changed:
+            links[index] = Link(*links[index][:2], *probability)
+        rates = {index: rates for index, rates in self.rates.items() if index not in changed}
+        return replace(self, links=tuple(links), rates=rates)
+
+    def with_down(self, nodes: Sequence[int]) -> "Network":
+        """When every node is a terminal, one that is taken down stops being one."""
+        changed = self.with_probability(nodes, IMPOSSIBLE)
+        if len(nodes) == 1 and nodes[0] != self.source and not (self.marked and self.has_chosen):
+            return replace(changed, marked=self.terminals - {nodes[0]}, has_chosen=False)
+        return changed

@@ -98,7 +98,7 @@ def read(name: str, example_kind: str | None = None) -> Script[bytes]:
 
 
 def write(name: str, text: str) -> Script[None]:
-    if backup := (yield Write(name, text.encode())):
+    if backup := (yield Write(name, text.encode(errors="replace"))):
         yield note("files.backed_up", file=name, backup=backup)
 
 

@@ -1,32 +1,57 @@
-"""Tables that give a probability to each of some names: nodes that fail, or shared risks."""
+"""Tables with a row for each node, or for each shared risk."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from netcon.core.network import Place
 from netcon.core.probability import Probability
 from netcon.errors import InputError
-from netcon.formats import numbers
+from netcon.formats import attributes, numbers
+from netcon.formats.availability import MEANINGS
 from netcon.formats.sheet import Sheet
-from netcon.formats.table import PROBABILITY, Columns, Record, find_table
+from netcon.formats.table import Columns, Record, find_table
 from netcon.messages import clipped
 
-NODE = {"node": ("name", "id", "label", "site", "bus", "noeud", "nom")}
+_CHANCES = {
+    "p": ("availability", *MEANINGS["availability"][0]),
+    "unavailability": MEANINGS["unavailability"][0],
+}
+_PLACES = {"longitude": attributes.LONGITUDE, "latitude": attributes.LATITUDE, "x": (), "y": ()}
 
 
-class Chance(NamedTuple):
-    probability: Probability
+class Entry(NamedTuple):
+    probability: Probability | None
+    place: Place | None
     line: int
 
 
-def _read(sheets: Sequence[Sheet], name_column: Columns) -> dict[str, Chance]:
-    table = find_table(sheets, {**name_column, "p": PROBABILITY}, {})
-    found: dict[str, Chance] = {}
+def chance_in(record: Record) -> Probability | None:
+    if record.get("unavailability"):
+        return numbers.probability(record.figure("unavailability")).complement()
+    return numbers.probability(record.figure("p")) if record.get("p") else None
+
+
+def _place_in(record: Record) -> Place | None:
+    for axes in (("longitude", "latitude"), ("x", "y")):
+        if any(map(record.get, axes)):
+            x, y = (str(numbers.number(record.text(axis))) for axis in axes)
+            return attributes.place(x, y, "longitude" in axes)
+    return None
+
+
+def _read(sheets: Sequence[Sheet], name_column: Columns, optional: Columns) -> dict[str, Entry]:
+    table = find_table(sheets, name_column, {**_CHANCES, **optional})
+    if len(table.positions) == 1:
+        find_table(sheets, {**name_column, "p": ()}, {})  # Says what is lacking.
+    found: dict[str, Entry] = {}
 
     def take(record: Record) -> None:
         name = record.text(*name_column)
         if name in found:
             raise InputError("table.listed_twice", name=clipped(name), line=found[name].line)
-        found[name] = Chance(numbers.probability(record.figure("p")), record.line)
+        found[name] = Entry(chance_in(record), _place_in(record), record.line)
+        if not any(found[name][:2]):
+            raise InputError("table.empty_cell", column="p")
 
     table.each(take)
     if not found:
@@ -34,5 +59,13 @@ def _read(sheets: Sequence[Sheet], name_column: Columns) -> dict[str, Chance]:
     return found
 
 
-def read_nodes(sheets: Sequence[Sheet]) -> dict[str, Chance]:
-    return _read(sheets, NODE)
+def read_nodes(sheets: Sequence[Sheet]) -> dict[str, Entry]:
+    return _read(sheets, {"node": ("name", "id", "label", "site", "bus", "noeud", "nom")}, _PLACES)
+
+
+def read_risks(sheets: Sequence[Sheet]) -> dict[str, Entry]:
+    return _read(
+        sheets,
+        {"risk_group": (*MEANINGS["risk_group"][0], "group", "risk", "name", "groupe", "nom")},
+        {},
+    )

@@ -1,13 +1,20 @@
 """A network as a file gives it: some links may still lack a probability."""
 
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from netcon.core.network import Link, Network
+from netcon.core.exact import Exact
+from netcon.core.network import Link, Network, Place
 from netcon.core.probability import CERTAIN, Probability
 from netcon.errors import InputError
 
 MOST_NODES = 10_000_000
+DEEPEST_NESTING = 100
+
+UNKNOWN = Probability(math.nan, math.nan)
 
 
 class DraftLink(NamedTuple):
@@ -19,6 +26,8 @@ class DraftLink(NamedTuple):
 
 @dataclass
 class Draft:
+    """Nodes go by their ids, which are their names unless they have labels."""
+
     format: str
     file: str | None = None
     nodes: dict[str, int] = field(default_factory=dict)
@@ -28,6 +37,14 @@ class Draft:
     is_directed: bool = False
     is_one_way: dict[int, bool] = field(default_factory=dict)  # For the links that say.
     source: int | None = None
+    labels: dict[int, str] = field(default_factory=dict)
+    places: dict[int, Place] = field(default_factory=dict)
+    failing: dict[int, Probability] = field(default_factory=dict)
+    risks: dict[str, Probability] = field(default_factory=dict)
+    demands: dict[tuple[int, int], Exact] = field(default_factory=dict)
+    # Whatever else the file says of its links: by heading, then by link.
+    columns: dict[str, dict[int, str]] = field(default_factory=dict)
+    plain: Callable[[str], str] = str  # Takes the thousands marks out of a number in `columns`.
 
     def node(self, name: str) -> int:
         return self.nodes.setdefault(name, len(self.nodes))
@@ -37,26 +54,44 @@ class Draft:
     ) -> None:
         self.links.append(DraftLink(self.node(tail), self.node(head), probability, line))
 
-    @property
-    def lacking(self) -> int:
-        """How many links have no probability."""
-        return sum(link.probability is None for link in self.links)
+    def describe(self, cells: Mapping[str, str]) -> None:
+        """Say more of the link just added."""
+        for heading, text in cells.items():
+            if text:
+                self.columns.setdefault(heading, {})[len(self.links) - 1] = text
 
-    def network(self, default: Probability | None = None, directed: bool = False) -> Network:
-        """`directed` makes one-way the links that do not say."""
-        names = tuple(self.nodes)
-        if not names:
+    def _names(self) -> tuple[tuple[str, ...], dict[str, list[int]]]:
+        """A label that several nodes share is followed by the id. Ids serve as names too."""
+        if not self.labels:
+            return tuple(self.nodes), {}
+        labels = [self.labels.get(node, name) for name, node in self.nodes.items()]
+        uses, aliases = Counter(labels), dict[str, list[int]]()
+        for node, label in enumerate(labels):
+            if uses[label] > 1:
+                aliases.setdefault(label, []).append(node)
+        names = [
+            f"{label} [{key}]" if uses[label] > 1 else label
+            for label, key in zip(labels, self.nodes, strict=True)
+        ]
+        return tuple(names), {
+            key: [node] for key, node in self.nodes.items() if key not in uses
+        } | aliases
+
+    def network(self, directed: bool = False) -> Network:
+        """`directed` makes one-way the links that do not say. Some may be `UNKNOWN`."""
+        if not self.nodes:
             raise InputError("network.empty").at(self.file)
-        links = []
-        for tail, head, probability, line in self.links:
-            known = probability or default
-            if known is None:
-                error = InputError("network.no_probability", tail=names[tail], head=names[head])
-                raise error.at(self.file, line)
-            links.append(Link(tail, head, *known))
-        directed |= self.is_directed
-        candidates = range(len(links)) if directed else self.is_one_way
-        one_way = frozenset(index for index in candidates if self.is_one_way.get(index, True))
+        names, aliases = self._names()
+        candidates = range(len(self.links)) if directed or self.is_directed else self.is_one_way
         return Network(
-            names, tuple(links), frozenset(self.marked), self.factor, one_way, self.source
+            names,
+            tuple(Link(tail, head, *(known or UNKNOWN)) for tail, head, known, _ in self.links),
+            frozenset(self.marked),
+            self.factor,
+            frozenset(index for index in candidates if self.is_one_way.get(index, True)),
+            self.source,
+            failing=self.failing,
+            risks=self.risks,
+            aliases=aliases,
+            places=self.places,
         )

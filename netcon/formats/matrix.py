@@ -4,11 +4,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from netcon.core.exact import Exact
-from netcon.errors import InputError, NetconError
+from netcon.errors import InputError, NetconError, placed
 from netcon.formats import numbers
+from netcon.formats.draft import Draft
+from netcon.formats.networks import published_reader
 from netcon.formats.sheet import Row, Sheet
 from netcon.formats.table import Figures
 from netcon.messages import clipped
+
+MOST_CENTRES = 2000
 
 
 class NamedMatrix(NamedTuple):
@@ -31,11 +35,46 @@ def _entries(sheet: Sheet) -> int:
 
 
 def read_requirements(sheets: Sequence[Sheet]) -> NamedMatrix:
-    return _read(sheets, may_be_infinite=False)
+    """A matrix, or the demands of a published network."""
+    draft = _published(sheets)
+    if draft is None:
+        return _read(sheets, may_be_infinite=False)
+    if not draft.demands:
+        raise InputError("formats.no_demands")
+    nodes = range(len(draft.nodes))
+    return NamedMatrix(
+        draft.network().nodes, [[draft.demands.get((i, j), 0) for j in nodes] for i in nodes]
+    )
 
 
 def read_costs(sheets: Sequence[Sheet]) -> NamedMatrix:
-    return _read(sheets, may_be_infinite=True)
+    """A matrix, or a published network's links: their `cost`, else their length."""
+    draft = _published(sheets)
+    if draft is None:
+        return _read(sheets, may_be_infinite=True)
+    network, size = draft.network(), len(draft.nodes)
+    given = draft.columns.get("cost") or draft.columns.get("dist") or {}
+    rows: list[list[Exact | None]] = [[None] * size for _ in range(size)]
+    for index, (tail, head, _, line) in enumerate(draft.links):
+        with placed(line=line):
+            if index not in given:
+                raise InputError(
+                    "formats.no_cost", tail=network.nodes[tail], head=network.nodes[head]
+                )
+            cost = numbers.amount(given[index])
+        for i, j in [(tail, head)] if index in network.one_way else [(tail, head), (head, tail)]:
+            rows[i][j] = cost if (known := rows[i][j]) is None else min(cost, known)
+    return NamedMatrix(network.nodes, rows)
+
+
+def _published(sheets: Sequence[Sheet]) -> Draft | None:
+    text = sheets[0].content if sheets else None
+    if not isinstance(text, str) or not (read := published_reader(text)):
+        return None
+    draft = read(text)
+    if len(draft.nodes) > MOST_CENTRES:
+        raise InputError("formats.too_many_nodes", most=MOST_CENTRES)
+    return draft
 
 
 def _read(sheets: Sequence[Sheet], may_be_infinite: bool) -> NamedMatrix:
@@ -43,7 +82,13 @@ def _read(sheets: Sequence[Sheet], may_be_infinite: bool) -> NamedMatrix:
     if sheet is None:
         raise InputError("table.no_matrix")
     rows = list(sheet)
-    first = next(i for i, row in enumerate(rows) if len(row.cells) > 1 and _is_entry(row.cells[-1]))
+    numeric = [
+        index
+        for index, row in enumerate(rows)
+        if len(row.cells) > 1 and any(map(_is_entry, row.cells))
+    ]
+    # A title such as "Costs, 2026, draft" has a number too, but does not end with one.
+    first = next((index for index in numeric if _is_entry(rows[index].cells[-1])), numeric[0])
     above, body = rows[:first], rows[first:]
     margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
     body = [Row(line, cells[margin:]) for line, cells in body]

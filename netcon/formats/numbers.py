@@ -59,6 +59,12 @@ def rational(text: str) -> Exact:
     return ratio(exact(top), exact(bottom))
 
 
+def amount(text: str) -> Exact:
+    if (value := rational(text)) < 0:
+        raise InputError("answers.negative", text=clipped(text))
+    return value
+
+
 def listed(line: str) -> list[Exact]:
     """Numbers between commas or blanks; or between semicolons or tabs, with decimal commas."""
     words = re.split(

@@ -3,6 +3,7 @@
 netcon adds one line, `M value`, by which a reduced network carries its factor.
 """
 
+import math
 import re
 
 from netcon.core.network import Network
@@ -89,7 +90,8 @@ def write(network: Network) -> str:
     if network.factor.q:
         rows.append(f"M {network.factor.text()}")
     rows += [
-        f"{signed[link.tail]} {signed[link.head]} {link.probability.text()}"
+        f"{signed[link.tail]} {signed[link.head]}"
+        + ("" if math.isnan(link.p) else f" {link.probability.text()}")
         for link in network.links
     ]
     # The format has no line for a terminal without links; a self-loop says the same.

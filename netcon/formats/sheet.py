@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from netcon.errors import InputError
@@ -12,6 +12,8 @@ from netcon.formats.text import decode
 
 BLANKS = " "
 _SEPARATORS = ("\t", ";", ",", "|")
+_FORMULA = ("=", "+", "-", "@", "#", "\t", "\r")  # And a # could start a comment.
+_NUMBER = re.compile(r"-[\d.]+(e[+-]?\d+)?")
 _DECLARED = re.compile(r'"?sep=(.)"?\n')  # Excel's way to name the separator.
 
 
@@ -65,6 +67,26 @@ def sheets(data: bytes) -> list[Sheet]:
     if workbook.recognises(data):
         return [Sheet(rows) for rows in workbook.read(data)]
     return readings(decode(data))
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and cell.lstrip("'").startswith(_FORMULA) else cell
+
+
+def _guarded(cell: str) -> str:
+    """An apostrophe keeps a spreadsheet from taking a user's text for a formula."""
+    return (
+        "'" + cell
+        if cell.lstrip("'").startswith(_FORMULA) and not _NUMBER.fullmatch(cell)
+        else cell
+    )
+
+
+def as_csv(rows: Iterable[Sequence[str]]) -> str:
+    """Text outside ASCII gets a byte-order mark, without which Excel would misread it."""
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(map(_guarded, row) for row in rows)
+    return ("" if out.getvalue().isascii() else "\ufeff") + out.getvalue()
 
 
 def readings(text: str) -> list[Sheet]:

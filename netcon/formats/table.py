@@ -120,14 +120,12 @@ class Record:
 
     def amount(self, column: str) -> Exact:
         """A number that cannot be negative."""
-        if (value := self.number(column)) < 0:
-            raise InputError("answers.negative", text=clipped(self.text(column)))
-        return value
+        return numbers.amount(self.figure(column))
 
 
 class Table:
     def __init__(self, sheet: Sheet, header: Row, columns: Columns) -> None:
-        self._sheet = sheet
+        self.sheet = sheet
         self.line, self.headings = header
         self.figures = Figures(sheet)
         try:
@@ -141,15 +139,15 @@ class Table:
         return column in self.positions
 
     def heading(self, column: str) -> str:
-        return self.headings[self.positions[column]]
+        return self.headings[self.positions[column]] if column in self else column
 
     def each(self, take: Callable[[Record], object]) -> None:
         """Give `take` every row under the header, and place its errors on the row's line."""
-        for row in self._sheet:
+        for row in self.sheet:
             if row.line > self.line and row.cells != self.headings:
                 try:
                     # An unquoted decimal comma shows as one cell too many.
-                    if len(row.cells) > len(self.headings) and self._sheet.separator:
+                    if len(row.cells) > len(self.headings) and self.sheet.separator:
                         raise InputError(
                             "table.long_row", cells=len(row.cells), columns=len(self.headings)
                         )

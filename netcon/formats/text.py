@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from netcon.errors import InputError
 
@@ -12,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_XML_ENCODING = re.compile(rb"""<\?xml [^>]{0,100}encoding=["']([\w-]{1,30})""")
 _LINE_END = re.compile("\r\r?\n|\r")
 
 
@@ -26,11 +28,19 @@ def decode(data: bytes) -> str:
             raise InputError("files.encoding", encoding=encoding.removesuffix("-sig")).at(
                 line=line
             ) from None
-        text = data.decode("cp1252", "replace")
+        text = _legacy(data)
     text = _LINE_END.sub("\n", text).removesuffix("\x1a")  # DOS ends a file with Ctrl-Z.
     if "\0" in text:
         raise InputError("files.binary").at(line=text.count("\n", 0, text.index("\0")) + 1)
     return text
+
+
+def _legacy(data: bytes) -> str:
+    """What is not UTF-8 is Windows-1252, unless it is XML that declares otherwise."""
+    if declared := _XML_ENCODING.match(data):
+        with suppress(LookupError, ValueError):
+            return data.decode(declared[1].decode())
+    return data.decode("cp1252", "replace")
 
 
 def _declared_encoding(data: bytes) -> str | None:

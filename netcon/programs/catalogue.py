@@ -52,6 +52,8 @@ class Program(Command):
 
 PROGRAMS = (
     Program("RELIABILITY", "FIABILITÉ", "reliability", reads_data=True),
+    Program("INFO", "INFO", "info", reads_data=True),
+    Program("CONVERT", "CONVERTIR", "info", reads_data=True, writes_output=True),
     Program("POLYCHAIN", "POLYCHAÎNE", "polychain", reads_data=True, writes_output=True),
     Program("POLYCHAIN83", "POLYCHAÎNE83", "polychain", reads_data=True, writes_output=True),
     Program("ACYCLIC", "ACYCLIQUE", "reliability", reads_data=True),

@@ -3,14 +3,22 @@
 from dataclasses import replace
 
 from netcon import files
-from netcon.api.inputs import with_failing_nodes, with_source, with_terminals
+from netcon.api.inputs import (
+    Entries,
+    NetworkOptions,
+    assembled,
+    check_complete,
+    numeric_columns,
+    rules_of,
+)
 from netcon.core.network import Network
 from netcon.dialogue.answers import Line, folded, unquoted
 from netcon.dialogue.events import say
 from netcon.dialogue.script import Ask, Script, ask, compute, put, read
 from netcon.errors import InputError
 from netcon.formats import edge_list, families, numbers
-from netcon.formats.chances import read_nodes
+from netcon.formats.availability import naming
+from netcon.formats.chances import read_nodes, read_risks
 from netcon.formats.draft import Draft
 from netcon.formats.networks import read_network
 from netcon.formats.polychain import END_WORDS
@@ -23,25 +31,70 @@ _ALL_WORDS = ("ALL", "TOUS", "*")
 _MARKED_WORDS = ("MARKED", "MARQUES")
 
 
-def ask_network(workspace: Workspace, directed: bool | None = None) -> Script[Network]:
-    draft = yield from _load(workspace.data) if workspace.data else _ask_draft()
-    yield say("network.read", nodes=len(draft.nodes), links=len(draft.links))
-    default = None
-    if lacking := draft.lacking:
-        kind = Line(message("network.a_probability"))
-        default = numbers.probability((yield from ask("network.default", kind, links=lacking)))
-    network = draft.network(
-        default, workspace.setting("directed", False) if directed is None else directed
+def _options(workspace: Workspace) -> NetworkOptions:
+    return NetworkOptions(
+        columns=workspace.setting("column", {}),
+        failure_rate=workspace.setting("failure-rate"),
+        repair_time=workspace.setting("repair-time"),
+        node_p=workspace.setting("node-p"),
+        directed=workspace.setting("directed", False),
     )
-    file = workspace.setting("node-table")
-    chances = (yield from ask_table("network.source", file, "nodes", read_nodes)) if file else {}
-    network = with_failing_nodes(network, workspace.setting("node-p"), chances, file)
+
+
+def _assembled(draft: Draft, options: NetworkOptions, workspace: Workspace) -> Script[Network]:
+    tables: list[Entries] = []
+    for setting, kind, reader in (
+        ("node-table", "nodes", read_nodes),
+        ("risk-groups", "risks", read_risks),
+    ):
+        file = workspace.setting(setting)
+        tables.append(
+            (file, (yield from ask_table("network.source", file, kind, reader)) if file else {})
+        )
+    return (yield from compute(lambda _: assembled(draft, options, *tables)))
+
+
+def ask_unfinished(workspace: Workspace) -> Script[tuple[Draft, Network]]:
+    """A network that may lack probabilities and a source."""
+    draft = yield from _ask_draft(workspace)
+    return draft, (yield from _assembled(draft, _options(workspace), workspace))
+
+
+def ask_network(workspace: Workspace, directed: bool | None = None) -> Script[Network]:
+    draft, options = (yield from _ask_draft(workspace)), _options(workspace)
+    if directed is not None:
+        options["directed"] = directed
+    network = yield from _assembled(draft, options, workspace)
+    yield say("network.read", nodes=len(draft.nodes), links=len(draft.links))
+    if network.lacking:
+        options |= yield from _ask_lacking(network, options)
+        network = yield from _assembled(draft, options, workspace)
+        check_complete(draft, network, options)
     if network.one_way:
-        network = with_source(network, (yield from ask_name("network.which_source", network.nodes)))
-    return (yield from _ask_terminals(network))
+        network = replace(
+            network,
+            source=network.find((yield from ask_name("network.which_source", network.nodes))),
+        )
+    return (yield from ask_terminals(network))
 
 
-def _ask_draft() -> Script[Draft]:
+def _ask_lacking(network: Network, options: NetworkOptions) -> Script[NetworkOptions]:
+    columns, links = numeric_columns(network), len(network.lacking)
+    kind = Line(message("network.a_probability"), columns)
+    if columns:
+        answer = yield from ask(
+            "network.default_or_column", kind, links=links, columns=some_of(columns)
+        )
+        if numbers.number_or_none(answer) is None:
+            return {"columns": {**(options.get("columns") or {}), **naming([unquoted(answer)])}}
+    else:
+        answer = yield from ask("network.default", kind, links=links)
+    return {"p": answer}
+
+
+def _ask_draft(workspace: Workspace) -> Script[Draft]:
+    if workspace.data:
+        return (yield from _load(workspace.data, workspace))
     examples = list(files.examples("networks"))
     kind = Line(
         message("network.source_expects"), [*examples, *families.EXAMPLES], takes_files=True
@@ -54,17 +107,18 @@ def _ask_draft() -> Script[Draft]:
         words[1] in edge_list.ARROWS or numbers.number_or_none(words[2]) is not None
     ):
         return (yield from _ask_links(answer))
-    return (yield from _load(unquoted(answer)))
+    return (yield from _load(unquoted(answer), workspace))
 
 
-def _load(name: str) -> Script[Draft]:
+def _load(name: str, workspace: Workspace) -> Script[Draft]:
     try:
         data = yield from read(name, "networks")
     except InputError:
         if generated := (yield from compute(lambda _: families.generate(name))):
             return generated
         raise
-    return (yield from compute(lambda _: read_network(data, name)))
+    named = rules_of(_options(workspace)).named
+    return (yield from compute(lambda _: read_network(data, name, named)))
 
 
 def _ask_links(first: str | None) -> Script[Draft]:
@@ -80,15 +134,19 @@ def _ask_links(first: str | None) -> Script[Draft]:
     return draft
 
 
-def _ask_terminals(network: Network) -> Script[Network]:
+def with_terminals(network: Network, answer: str) -> Network:
+    if folded(answer) in _ALL_WORDS:
+        return replace(network, marked=frozenset())
+    if folded(answer) in _MARKED_WORDS and network.marked:
+        return network
+    return network.with_terminals(network.listed(answer))
+
+
+def ask_terminals(network: Network) -> Script[Network]:
     kind = Line(message("network.terminals_expects"), (*_ALL_WORDS[:2], *network.nodes))
     if network.marked:
         marked = some_of(network.names(sorted(network.marked)), 6)
         answer = yield from ask("network.terminals_marked", kind, marked=marked)
     else:
         answer = yield from ask("network.terminals", kind)
-    if folded(answer) in _ALL_WORDS:
-        return replace(network, marked=frozenset())
-    if folded(answer) in _MARKED_WORDS and network.marked:
-        return network
     return with_terminals(network, answer)

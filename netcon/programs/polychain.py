@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from netcon.api.inputs import check_complete
 from netcon.core.network import Network
 from netcon.core.reliability.polychain import Analysis, analyse
 from netcon.core.reliability.solve import Request, solve
@@ -89,6 +90,7 @@ def _ask_links(output: str | None) -> Script[tuple[Network, str | None]]:
 
 def _with_terminals(draft: Draft) -> Network:
     network = draft.network()
+    check_complete(draft, network, {})
     if not network.marked:
         raise InputError("polychain.no_terminals")
     return network

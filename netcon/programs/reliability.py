@@ -1,7 +1,7 @@
 """RELIABILITY, ACYCLIC and FACTCACHE: a network in, the chance that it stays connected out."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import partial
 
@@ -82,12 +82,22 @@ def verdict(result: ReliabilityResult) -> Message:
     return message("reliability.estimated", confidence=significant(6)(100 * result.confidence))
 
 
+def network_remarks(
+    cut_off: Sequence[str], lookalikes: Sequence[str], is_one_way: bool
+) -> Iterator[Event]:
+    if cut_off:
+        key = "network.out_of_reach" if is_one_way else "network.cut_off"
+        yield warning(key, count=len(cut_off), nodes=some_of(cut_off, 30))
+    if lookalikes:
+        yield warning("network.lookalikes", nodes=some_of(lookalikes))
+
+
 def _remarks(result: ReliabilityResult, request: Request) -> Iterator[Event]:
     if request.method in ("factoring", "cache") and result.method != request.method:
         yield warning("reliability.factoring_too_long")
-    if result.cut_off:
-        key = "network.out_of_reach" if result.one_way_links else "network.cut_off"
-        yield warning(key, count=len(result.cut_off), nodes=some_of(result.cut_off))
+    yield from network_remarks(result.cut_off, result.lookalikes, bool(result.one_way_links))
+    if result.risks_ignored:
+        yield warning("network.risks_ignored")
     low, high = result.unreliability_bounds
     if result.interrupted:
         yield warning("reliability.interrupted")
@@ -111,6 +121,7 @@ def report(result: ReliabilityResult, request: Request) -> Iterator[Event]:
         links=result.links,
         one_way_links=result.one_way_links or None,
         failing_nodes=result.failing_nodes or None,
+        risk_groups=result.risk_groups or None,
         terminals=result.terminals,
         reliability=PROBABILITY(result.reliability)
         if result.exact

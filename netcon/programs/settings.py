@@ -1,5 +1,6 @@
 """The options of the command line, as the monitor's SET keeps them."""
 
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -20,6 +21,12 @@ def _probability(text: str) -> str:
     return text
 
 
+def _columns(text: str) -> dict[str, str]:
+    from netcon.formats.availability import naming
+
+    return naming(re.split(r",(?=[^,=]+=)", text))
+
+
 SETTINGS = {
     "method": Setting("MÉTHODE", Choice({method.upper(): method for method in METHODS}).parse),
     "digits": Setting("CHIFFRES", Integer(1, MOST_DIGITS).parse),
@@ -27,6 +34,10 @@ SETTINGS = {
     "directed": Setting("ORIENTÉ", YesNo().parse),
     "node-p": Setting("P-NŒUDS", _probability),
     "node-table": Setting("TABLE-NŒUDS", unquoted),
+    "risk-groups": Setting("GROUPES-DE-RISQUE", unquoted),
+    "column": Setting("COLONNE", _columns),
+    "failure-rate": Setting("TAUX-DE-PANNE", numbers.amount),
+    "repair-time": Setting("RÉPARATION", numbers.amount),
     "time-limit": Setting("DURÉE", numbers.seconds),
     "memory-limit": Setting("MÉMOIRE", numbers.size),
     "jobs": Setting("CŒURS", Integer(1, 1024).parse),

@@ -121,7 +121,8 @@ def _facts(facts: Facts, language: str) -> Iterator[str]:
     for label, value in rows:
         first, *rest = wrapped(value, max(20, WIDTH - width - 1))
         yield f"{label:.<{width}} {first}"
-        yield from (" " * (width + 1) + line for line in rest)
+        margin = width + 1 if len(rest) < 2 else 4
+        yield from (" " * margin + line for line in wrapped(" ".join(rest), WIDTH - margin) if line)
 
 
 def _table(table: Table, language: str) -> Iterator[str]:

@@ -70,7 +70,7 @@ def route(graph: Graph, budget: Budget) -> Route:
     return best
 
 
-def _planned(graph: Graph, budget: Budget) -> Route | None:
+def planned(graph: Graph, budget: Budget) -> Route | None:
     try:
         return route(graph, budget.share(_PLANNING))
     except LimitError:
@@ -191,7 +191,7 @@ def by_auto(graph: Graph, goal: Goal, budget: Budget, method: str = "auto") -> A
     }
     method, width, left, way = "tree", 0, [], None
     for part in parts:
-        found = None if samples else _planned(part, budget)
+        found = None if samples else planned(part, budget)
         width = max(width, found.width if found else 0)
         with suppress(LimitError):
             if found and found.expected.seconds <= _QUICK_SECONDS and found.hoped.fits(budget):
@@ -208,7 +208,7 @@ def by_auto(graph: Graph, goal: Goal, budget: Budget, method: str = "auto") -> A
         if samples:
             hard.sample()
         else:
-            hard.solve(way if len(left) == 1 else _planned(hard.graph, budget), may_sample)
+            hard.solve(way if len(left) == 1 else planned(hard.graph, budget), may_sample)
     except KeyboardInterrupt:
         if hard.best.width > 0.999:
             raise

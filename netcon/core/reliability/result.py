@@ -28,6 +28,9 @@ class ReliabilityResult:
     terminals: int
     one_way_links: int = 0
     failing_nodes: int = 0
+    risk_groups: int = 0
+    risks_ignored: bool = False  # The links name shared risks, and no table gives their odds.
+    lookalikes: tuple[str, ...] = ()  # Nodes whose names differ only in case, accents or spacing.
     interrupted: bool = False
     cut_off: tuple[str, ...] = ()  # Terminals that not even a fully working network reaches.
     domination: int | None = None

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from netcon.core.budget import Budget
+from netcon.core.names import lookalikes
 from netcon.core.network import Graph, Network
 from netcon.core.probability import Probability
 from netcon.core.reliability import factoring
@@ -107,6 +108,15 @@ def _widened(value: Probability, share: float) -> Probability:
     return Probability(min(1.0, max(0.0, p)), min(1.0, max(0.0, q)))
 
 
+def cut_off_terminals(network: Network) -> tuple[str, ...]:
+    graph = network.graph
+    usable = [
+        i for i in range(len(graph.links)) if all(graph.switches[s].p for s in graph.switches_of(i))
+    ]
+    graph = graph.only(usable) if graph.switches else graph
+    return network.names(cut_off(graph) if graph.source is None else paths.out_of_reach(graph))
+
+
 def result_of(network: Network, answer: Answer, goal: Goal) -> ReliabilityResult:
     answer, graph = answer.times(network.factor), network.graph
     worst = best = value = answer.value.tidy()
@@ -115,7 +125,6 @@ def result_of(network: Network, answer: Answer, goal: Goal) -> ReliabilityResult
             _widened(answer.bounds[0], goal.rounding),
             _widened(answer.bounds[1], -goal.rounding),
         )
-    apart = () if best.p else cut_off(graph) if graph.source is None else paths.out_of_reach(graph)
     return ReliabilityResult(
         reliability=value.p,
         unreliability=value.q,
@@ -129,7 +138,12 @@ def result_of(network: Network, answer: Answer, goal: Goal) -> ReliabilityResult
         terminals=len(graph.terminals),
         one_way_links=len(network.one_way),
         failing_nodes=sum(probability.q > 0 for probability in network.failing.values()),
-        cut_off=network.names(apart),
+        cut_off=() if best.p else cut_off_terminals(network),
+        lookalikes=lookalikes(network.nodes),
+        risk_groups=len(
+            {name for names in network.link_risks.values() for name in names} & network.risks.keys()
+        ),
+        risks_ignored=bool(network.link_risks) and not network.risks,
         domination=answer.domination,
         statistics=answer.statistics,
     )

@@ -1,0 +1,67 @@
+"""`netcon.info` and `netcon.convert`."""
+
+import os
+from dataclasses import dataclass, replace
+from typing import Unpack
+
+from netcon import files
+from netcon.api.arguments import File, budget_of
+from netcon.api.inputs import NetworkOptions, NetworkSource, Nodes, opened
+from netcon.core.budget import DEFAULT_SECONDS
+from netcon.core.network import Network
+from netcon.core.reliability.survey import NetworkInfo, survey
+from netcon.formats import writing
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConversionResult:
+    file: str
+    format: str
+    nodes: int
+    links: int
+    left_out: tuple[str, ...]  # What the format cannot hold.
+    backup: str | None = None  # Where the file's old content went.
+
+
+def conversion(network: Network, name: str, to: str | None) -> tuple[ConversionResult, str]:
+    """What will be written, and its text."""
+    chosen = writing.format_for(name, to)
+    lost = tuple(writing.left_out(network, chosen))
+    result = ConversionResult(
+        file=name, format=chosen, nodes=len(network.nodes), links=len(network.links), left_out=lost
+    )
+    return result, writing.written(network, chosen)
+
+
+def info(
+    network: NetworkSource,
+    terminals: Nodes | None = None,
+    *,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: int | str | None = None,
+    **options: Unpack[NetworkOptions],
+) -> NetworkInfo:
+    """What is understood of a network, and what an exact answer would cost.
+
+    The arguments are those of `reliability`, but links need no probability.
+    """
+    draft, built = opened(network, terminals, options)
+    return survey(built, draft.format, budget_of(time_limit, memory_limit))
+
+
+def convert(
+    network: NetworkSource,
+    output: File,
+    terminals: Nodes | None = None,
+    *,
+    to: str | None = None,
+    **options: Unpack[NetworkOptions],
+) -> ConversionResult:
+    """Write a network as `csv`, `graphml` or `polychain`: by default, as the file's suffix says.
+
+    The file is replaced whole or not at all, and any old content is kept beside it.
+    """
+    result, text = conversion(opened(network, terminals, options)[1], os.fspath(output), to)
+    return replace(
+        result, backup=files.write(result.file, text.encode(errors="replace"), keep_old=True)
+    )

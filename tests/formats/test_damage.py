@@ -1,0 +1,83 @@
+"""Whatever is done to a file, reading it gives an answer or one of netcon's own errors."""
+
+import random
+
+import pytest
+from formats.samples import ROWS, WITH_PROBABILITIES, WITHOUT_PROBABILITIES, workbook
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from netcon import NetconError, files
+from netcon.api.arguments import parsed
+from netcon.api.inputs import assembled
+from netcon.formats import arcs, chain, chances, decisions, matrix
+from netcon.formats.networks import read_network
+from netcon.terminal import transcript
+
+JUNK = [
+    *(bytes([mark]) for mark in b'"[]{}()<>&,;#%\n\r\t\0-/.09 \xe9\xff'),
+    *(
+        b"1e999",
+        b"1e-999",
+        b"9" * 500,
+        b"nan",
+        b"inf",
+        b"null",
+        b"1/0",
+        b"[]",
+        "²٣".encode(),
+        b"\\ud800",
+    ),
+]
+
+
+def network(data, name):
+    return assembled(read_network(data, name), {"failure_rate": 1, "repair_time": 1})
+
+
+def table(reader):
+    return lambda data, name: parsed(data, name, reader)
+
+
+NETWORKS = WITH_PROBABILITIES | WITHOUT_PROBABILITIES
+READERS = {
+    **{name: (network, text.encode()) for name, text in NETWORKS.items()},
+    "xlsx": (network, workbook(ROWS)),
+    "rates": (network, files.read("estuary", "networks")),
+    "chain": (table(chain.read_chain), files.read("repair", "chains")),
+    "model": (table(decisions.read_model), files.read("toymaker", "decisions")),
+    "arcs": (table(arcs.read_expandable_arcs), files.read("toronto", "flows")),
+    "min": (table(arcs.read_arcs), b"p min 3 2\nn 1 4\nn 3 -4\na 1 2 0 5 1\na 2 3 0 5 1\n"),
+    "matrix": (table(matrix.read_costs), b"title\n,a,b,c\na,0,1,2\nb,3,,inf\nc,5,6,0\n"),
+    "demands": (table(matrix.read_requirements), NETWORKS["json"].encode()),
+    "modules": (table(matrix.read_costs), NETWORKS["sndlib"].encode()),
+    "nodes": (table(chances.read_nodes), b"node,p,lon,lat\na,0.9,1,2\nb,,3,4\n"),
+    "risks": (table(chances.read_risks), files.read("estuary-ducts", "risks")),
+    "transcript": (
+        transcript.parse,
+        b"# netcon transcript 1\n# language: en\n# file64: f\n# | YQ==\n\n!",
+    ),
+}
+
+
+def damaged(data, chance):
+    for _ in range(chance.choice([1, 1, 2, 4])):
+        start = chance.randrange(len(data) + 1)
+        end = start + chance.choice([0, 1, 1, 3, 12, len(data)])
+        data = data[:start] + chance.choice([b"", b"", data[start:end] * 2, *JUNK]) + data[end:]
+    return data
+
+
+@pytest.mark.parametrize("name", READERS)
+@settings(max_examples=40)
+@given(seed=st.integers(0, 10**9))
+def test_a_damaged_file_raises_only_netcons_errors(name, seed):
+    reader, data = READERS[name]
+    chance = random.Random(seed)
+    assert reader(data, "file")
+    for _ in range(12):
+        try:
+            reader(damaged(data, chance), "file")
+        except NetconError as error:
+            assert error.text("en").startswith("file")
+            assert error.text("fr").startswith("file")
