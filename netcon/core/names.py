@@ -75,5 +75,5 @@ def lookalikes(names: Sequence[str]) -> tuple[str, ...]:
     groups: dict[str, list[str]] = {}
     for name in names:
         if not name.isdigit():
-            groups.setdefault(_loose(name), []).append(name)
+            groups.setdefault(_loose(name).rstrip(".,"), []).append(name)
     return tuple(name for group in groups.values() if len(group) > 1 for name in group)

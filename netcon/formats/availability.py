@@ -165,9 +165,7 @@ class _Figures:
         return parse(column.cells[link].strip(), column)
 
     def share(self, text: str, column: _Column) -> Probability:
-        return numbers.probability(
-            self.draft.plain(text) + "%" * bool(column.scale and "%" not in text)
-        )
+        return numbers.probability(text + "%" * bool(column.scale and "%" not in text))
 
     def size(self, text: str, column: _Column) -> float:
         if (value := numbers.number(self.draft.plain(text))) < 0:

@@ -92,6 +92,9 @@ def times(text: str) -> list[float]:
 
 @lru_cache(maxsize=4096)
 def probability(text: str) -> Probability:
+    if text[:2] == "0." and text[2:].isdigit() and text.isascii() and len(text) < 30:
+        whole, part = 10 ** (len(text) - 2), int(text[2:])  # The usual case, ten times faster.
+        return Probability(part / whole, (whole - part) / whole)
     value = number_or_none(text)
     if value is None or not 0 <= value <= 1:
         raise InputError("network.probability", text=clipped(text.strip()))

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -66,7 +67,7 @@ def sheets(data: bytes) -> list[Sheet]:
     """The sheets of a workbook, or the readings of a text, likeliest first."""
     if workbook.recognises(data):
         return [Sheet(rows) for rows in workbook.read(data)]
-    return readings(decode(data))
+    return readings(unicodedata.normalize("NFC", decode(data)))
 
 
 def unguarded(cell: str) -> str:

@@ -89,7 +89,12 @@ class Figures:
                 text = text.replace(",", "")
             elif self._decimal_marks not in ({","}, {";"}):
                 raise InputError("table.ambiguous_number", text=text)
-        elif text[-4:-3] == "." and _LONE_POINT.fullmatch(text) and self._decimal_marks == {","}:
+        elif (
+            text[-4:-3] == "."
+            and _LONE_POINT.fullmatch(text)
+            and "." not in self._decimal_marks
+            and self._decimal_marks
+        ):
             raise InputError("table.ambiguous_number", text=text)
         return numbers.ungrouped(text)
 
@@ -112,8 +117,9 @@ class Record:
 
     def figure(self, column: str) -> str:
         text = self.text(column)
-        is_per_cent = column in self._table.per_cent and not text.endswith("%")
-        return self._table.figures.plain(text) + "%" * is_per_cent
+        if column in self._table.per_cent:
+            return text.removesuffix("%") + "%"
+        return self._table.figures.plain(text)
 
     def number(self, column: str) -> Exact:
         return numbers.rational(self.figure(column))

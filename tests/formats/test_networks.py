@@ -130,6 +130,7 @@ def test_a_column_that_could_be_anything_is_used_only_by_name(netcon):
         ("from,to,mtbf (fortnights),mttr\na,b,1,1\n", "unit of the column"),
         ("from,to,mtbf\na,b,1\n", "no repair time"),
         ('from,to,mtbf,mttr\na,b,"1,234",1\n', "decimals or for thousands"),
+        ("from;to;mtbf;mttr\na;b;52.000;1\n", "decimals or for thousands"),
         ("a b 0,9\nb c 1,5\n", 'line 2: "1,5"'),
         (GML.replace("target 2 availability 0.8", "target 7"), 'line 7: "7" is not among'),
         (GML[:-3], "line 2: The GML section"),
