@@ -2,15 +2,16 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
 
 from netcon import files
 from netcon.core.budget import Budget, collector_paused
+from netcon.core.cluster import executor_for
 from netcon.core.exact import Exact
-from netcon.core.executor import Cores
 from netcon.core.probability import Probability
 from netcon.errors import InputError, placed
 from netcon.formats import numbers
@@ -43,15 +44,18 @@ def count_of(value: int, minimum: int, maximum: int = 10**9) -> int:
     return int(count)
 
 
-def budget_of(
-    time_limit: float, memory_limit: int | str | None = None, jobs: int | None = None
-) -> Budget:
+def budget_of(time_limit: float, memory_limit: int | str | None = None) -> Budget:
     if not 0 < time_limit < math.inf:
         raise InputError("options.seconds", text=str(time_limit))
-    memory = None if memory_limit is None else numbers.size(str(memory_limit))
-    return Budget(
-        time_limit, memory, None, Cores(None if jobs is None else count_of(jobs, 1, 1024))
-    )
+    return Budget(time_limit, None if memory_limit is None else numbers.size(str(memory_limit)))
+
+
+@contextmanager
+def staffed(budget: Budget, jobs: int | None, scheduler: str | None) -> Iterator[Budget]:
+    """The budget, with its cores and any cluster."""
+    with executor_for(None if jobs is None else count_of(jobs, 1, 1024), scheduler) as executor:
+        budget.executor = executor
+        yield budget
 
 
 def parsed(data: bytes, name: str, read: Callable[[list[Sheet]], T]) -> T:

@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from netcon.api.arguments import budget_of, count_of
+from netcon.api.arguments import budget_of, count_of, staffed
 from netcon.api.inputs import NetworkOptions, NetworkSource, Nodes, network_of
 from netcon.core.budget import DEFAULT_SECONDS
 from netcon.core.reliability.result import ReliabilityResult
@@ -19,6 +19,7 @@ def reliability(
     time_limit: float = DEFAULT_SECONDS,
     memory_limit: int | str | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     **options: Unpack[NetworkOptions],
 ) -> ReliabilityResult:
     """The probability that working links connect all the terminals.
@@ -28,7 +29,8 @@ def reliability(
     every node.
 
     The answer is exact if that fits the limits, else proven bounds, else an estimate; the result
-    says which. `digits` stops the work once the unreliability is known to that many.
+    says which. `digits` stops the work once the unreliability is known to that many. `jobs` is
+    the number of cores, by default all, and `scheduler` the address of a Dask cluster.
 
     Every function on a network takes these options:
 
@@ -46,8 +48,6 @@ def reliability(
     request = Request(
         method, None if digits is None else count_of(digits, 1, 15), count_of(seed, 0, 10**18)
     )
-    return solve(
-        network_of(network, terminals, **options),
-        request,
-        budget_of(time_limit, memory_limit, jobs),
-    )
+    built = network_of(network, terminals, **options)
+    with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as budget:
+        return solve(built, request, budget)

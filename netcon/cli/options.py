@@ -1,18 +1,19 @@
 """Options that several commands share, and the way every one-shot command ends."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import click
 
 from netcon.cli.localised import Misuse, Parsed
 from netcon.core.budget import Budget
-from netcon.core.executor import Cores
 from netcon.dialogue.answers import Integer
 from netcon.dialogue.events import Event
 from netcon.errors import Interrupted
 from netcon.formats import numbers
 from netcon.programs.settings import SETTINGS
+from netcon.programs.workspace import within
 
 T = TypeVar("T")
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -60,7 +61,9 @@ def _common(*flags: str, **settings: Any) -> Decorator:
     return click.option(*flags, callback=_keep, expose_value=False, **settings)
 
 
-workers = _common("--jobs", type=setting("jobs"))
+workers = together(
+    _common("--jobs", type=setting("jobs")), _common("--scheduler", metavar="ADDRESS")
+)
 common = together(
     _common("--time-limit", type=setting("time-limit", "SECONDS"), default=60.0),
     _common("--memory-limit", type=setting("memory-limit", "SIZE")),
@@ -74,9 +77,11 @@ def answer(work: Callable[[Budget], T], report: Callable[[T], Iterable[Event]]) 
 
     context = click.get_current_context()
     given, language = context.meta, context.obj.language
-    limits, cores = (given["time_limit"], given["memory_limit"]), Cores(given.get("jobs"))
+    limits: list[Any] = [
+        given.get(name) for name in ("time_limit", "memory_limit", "jobs", "scheduler")
+    ]
     try:
-        result = watched(lambda watcher: work(Budget(*limits, watcher, cores)), language)
+        result = watched(partial(within, work, *limits), language)
     except Interrupted as interrupt:
         present(interrupt.best, report(cast(T, interrupt.best)), language, json=given["json"])
         raise

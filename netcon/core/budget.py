@@ -38,6 +38,7 @@ class Budget:
         executor: Executor | None = None,
     ) -> None:
         self.seconds = seconds
+        self.limit = seconds  # The user's own, which a share keeps. No clock affects it.
         self.memory = memory or default_memory()
         self.executor = executor or Cores()
         self._watcher = watcher
@@ -49,7 +50,7 @@ class Budget:
         part = Budget(
             max(0.0, self.remaining) * fraction, self.memory, self._watcher, self.executor
         )
-        part._whole = self
+        part._whole, part.limit = self, self.limit
         return part
 
     @property
@@ -86,7 +87,7 @@ class Budget:
 
     def check(self) -> None:
         if self.remaining < 0:
-            raise LimitError("limits.out_of_time", limit=self.seconds)
+            raise LimitError("limits.out_of_time", limit=self.limit)
 
 
 @contextmanager

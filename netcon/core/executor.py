@@ -1,13 +1,18 @@
 """Where independent tasks run. Results come back in task order, so answers never depend on it."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 A = TypeVar("A")
 T = TypeVar("T")
+
+_inside = threading.local()
 
 
 class Pending(Protocol):
@@ -68,10 +73,30 @@ class Cores:
         return self
 
     def map(self, function: Callable[[A], T], tasks: Iterable[A]) -> Generator[T, None, None]:
-        if self.workers == 1:
+        # A task that waited for others in the same pool could wait for ever.
+        if self.workers == 1 or hasattr(_inside, "is_worker"):
             yield from map(function, tasks)
             return
-        from concurrent.futures import ThreadPoolExecutor
+        pool = _pool(self.workers)
+        started: list[Future[T]] = []
 
-        with ThreadPoolExecutor(self.workers) as pool:
-            yield from in_order(lambda task: pool.submit(function, task), tasks, 2 * self.workers)
+        def submit(task: A) -> Pending:
+            started[:] = [
+                *(future for future in started if not future.done()),
+                pool.submit(function, task),
+            ]
+            return started[-1]
+
+        try:
+            yield from in_order(submit, tasks, 4 * self.workers)
+        finally:
+            wait([future for future in started if not future.cancelled()])
+
+
+@cache
+def _pool(workers: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(workers, initializer=lambda: setattr(_inside, "is_worker", True))
+
+
+if hasattr(os, "register_at_fork"):  # A child process has none of its parent's threads.
+    os.register_at_fork(after_in_child=_pool.cache_clear)

@@ -41,4 +41,5 @@ SETTINGS = {
     "time-limit": Setting("DURÉE", numbers.seconds),
     "memory-limit": Setting("MÉMOIRE", numbers.size),
     "jobs": Setting("CŒURS", Integer(1, 1024).parse),
+    "scheduler": Setting("ORDONNANCEUR", unquoted),
 }

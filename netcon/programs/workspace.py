@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
-from netcon.core.budget import DEFAULT_SECONDS, Budget
-from netcon.core.executor import Cores
+from netcon.core.budget import DEFAULT_SECONDS, Budget, Watcher
+from netcon.core.cluster import executor_for
 from netcon.dialogue.script import Script, compute
 from netcon.programs.settings import SETTINGS
 
@@ -24,5 +25,17 @@ class Workspace:
     def solved(self, work: Callable[[Budget], T], seconds: float | None = None) -> Script[T]:
         """The result of a computation under the limits that are set."""
         seconds = seconds or self.setting("time-limit", DEFAULT_SECONDS)
-        memory, cores = self.setting("memory-limit"), Cores(self.setting("jobs"))
-        return (yield from compute(lambda watcher: work(Budget(seconds, memory, watcher, cores))))
+        memory, jobs, scheduler = map(self.setting, ("memory-limit", "jobs", "scheduler"))
+        return (yield from compute(partial(within, work, seconds, memory, jobs, scheduler)))
+
+
+def within(
+    work: Callable[[Budget], T],
+    seconds: float,
+    memory: int | None,
+    jobs: int | None,
+    scheduler: str | None,
+    watcher: Watcher,
+) -> T:
+    with executor_for(jobs, scheduler) as executor:
+        return work(Budget(seconds, memory, watcher, executor))

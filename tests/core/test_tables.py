@@ -81,7 +81,6 @@ def test_a_join_cut_into_many_tasks_and_shards_gives_the_same_answer(monkeypatch
     plan = planned(graph, orders.by_separators(graph, Random(1), Budget()))
     whole = by_packed(plan)
     monkeypatch.setattr(packed, "_TASK_PAIRS", 2**12)
-    monkeypatch.setattr(packed, "_FEWEST_PENDING", 2**10)
     monkeypatch.setattr(packed, "_SHARD_STATES", 2**6)
     assert by_packed(plan) == close(whole)
 

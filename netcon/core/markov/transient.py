@@ -85,14 +85,14 @@ def survival(
     weights, places, rate = _entries(chain, 1)
     size, longest = chain.working + 1, max(times) * rate
     if not math.isfinite(longest):
-        raise LimitError("limits.out_of_time", limit=budget.seconds)
+        raise LimitError("limits.out_of_time", limit=budget.limit)
     # Past forty standard deviations, or 200 steps, the Poisson tail is below the smallest double.
     steps = int(longest if chain.stays else longest + 40 * math.sqrt(longest) + 200)
     products = len(times) * (2 * steps.bit_length() + _TAYLOR_TERMS)
     stepping = steps * (_STEP_SECONDS + _ENTRY_SECONDS * len(weights))
     squaring = products * (_STEP_SECONDS + _PRODUCT_SECONDS * size**3)
     if min(stepping, squaring) > 3 * budget.remaining:
-        raise LimitError("limits.too_slow", seconds=min(stepping, squaring), limit=budget.seconds)
+        raise LimitError("limits.too_slow", seconds=min(stepping, squaring), limit=budget.limit)
     sides: list[Any]
     if squaring < stepping or size < 64 > len(times):
         budget.check_memory(40 * size**2)

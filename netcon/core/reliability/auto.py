@@ -1,80 +1,24 @@
 """The pipeline: reduce, solve exactly what fits, bound the rest, and sample if that is wide."""
 
-from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
 
 from netcon.core.budget import Budget
 from netcon.core.network import Graph
 from netcon.core.probability import IMPOSSIBLE, Probability
-from netcon.core.reliability import enumeration
 from netcon.core.reliability.answer import Answer, Goal, progress
 from netcon.core.reliability.directed.paths import arcs_of
 from netcon.core.reliability.prepare import glued, prepare
-from netcon.core.reliability.tables import orders, sizes
-from netcon.core.reliability.tables.exact import Forecast, forecast, solve_plan
-from netcon.core.reliability.tables.plan import Plan, plan_of
-from netcon.core.reliability.tables.planner import best_plan
+from netcon.core.reliability.routes import QUICK_SECONDS, Route, planned
+from netcon.core.reliability.tables.plan import Plan
 from netcon.errors import Interrupted, LimitError
 from netcon.messages import message
 
 PROVEN_DIGITS, SAMPLED_DIGITS = 6, 2  # Sought when none are asked for.
 
-_QUICK_SECONDS = 1.0  # An exact answer expected sooner than this needs no bounds first.
 _WIDE = 0.02  # Bounds wider than this share leave half the time to sampling.
 # Shares of the time that is left.
-_PLANNING, _FIRST_BOUNDS, _TRIAL, _EXACT = 0.4, 0.02, 0.15, 0.9
-
-
-class Route(NamedTuple):
-    """The best exact method for one part. `hoped` is the least that it could cost."""
-
-    solve: Callable[[Budget], Answer]
-    hoped: Forecast
-    expected: Forecast
-    width: int
-    plan: Plan | None = None
-    is_predictable: bool = True  # Tables with switches or one-way links can be far larger.
-
-
-def route(graph: Graph, budget: Budget) -> Route:
-    if not graph.is_plain and len(graph.links) + len(graph.switches) <= enumeration.MOST_PARTS:
-        free = Forecast(0, 0)
-        return Route(
-            lambda _: Answer(enumeration.by_enumeration(graph), "enumeration"), free, free, 0
-        )
-    sweep = None
-    if graph.source is not None:
-        from netcon.core.reliability.directed.reached_sets import best_sweep, by_reached_sets
-
-        if (sweep := best_sweep(graph)) and sweep.forecast.seconds < _QUICK_SECONDS:
-            return Route(
-                partial(by_reached_sets, sweep), sweep.forecast, sweep.forecast, max(sweep.widths)
-            )
-    plan = best_plan(graph, budget)
-    best = Route(
-        partial(solve_plan, plan),
-        forecast(plan),
-        forecast(plan, sizes.TANGLED),
-        plan.width,
-        plan,
-        graph.is_plain,
-    )
-    if sweep and max(sweep.widths) < 3 * plan.width:
-        plan = plan_of(graph, orders.in_order(graph, sweep.order), budget)
-        return Route(
-            partial(by_reached_sets, sweep), sweep.forecast, sweep.forecast, max(sweep.widths), plan
-        )
-    return best
-
-
-def planned(graph: Graph, budget: Budget) -> Route | None:
-    try:
-        return route(graph, budget.share(_PLANNING))
-    except LimitError:
-        return None
+_FIRST_BOUNDS, _TRIAL, _EXACT = 0.02, 0.15, 0.9
 
 
 def _lone_terminal_bounds(graph: Graph) -> Answer:
@@ -194,7 +138,7 @@ def by_auto(graph: Graph, goal: Goal, budget: Budget, method: str = "auto") -> A
         found = None if samples else planned(part, budget)
         width = max(width, found.width if found else 0)
         with suppress(LimitError):
-            if found and found.expected.seconds <= _QUICK_SECONDS and found.hoped.fits(budget):
+            if found and found.expected.seconds <= QUICK_SECONDS and found.hoped.fits(budget):
                 answer = found.solve(budget.share(_EXACT if found.is_predictable else _TRIAL))
                 if answer.bounds is None:
                     factor, method = factor.both(answer.value), answer.method

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from netcon.core.budget import Budget
 from netcon.core.names import lookalikes
 from netcon.core.network import Link, Network
-from netcon.core.reliability.auto import planned
 from netcon.core.reliability.blocks import pieces
 from netcon.core.reliability.prepare import prepare
+from netcon.core.reliability.routes import planned
 from netcon.core.reliability.solve import cut_off_terminals
 from netcon.core.reliability.weak_points import WeakPoints, weak_points
 

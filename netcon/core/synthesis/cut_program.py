@@ -98,7 +98,7 @@ class CutProgram:
             },
         )
         if answer.status == 1:
-            raise LimitError("limits.out_of_time", limit=self._budget.seconds)
+            raise LimitError("limits.out_of_time", limit=self._budget.limit)
         return answer
 
     def designs(self, capacities: NDArray[np.float64]) -> Iterator[Design]:

@@ -31,7 +31,7 @@ def realise(problem: Problem, budget: Budget) -> tuple[Design, str]:
     with suppress(LimitError):
         if found := _Search(problem, budget).run():
             return found, "cut-search"
-    raise LimitError("synthesis.undecided", limit=budget.seconds)
+    raise LimitError("synthesis.undecided", limit=budget.limit)
 
 
 def _stated(problem: Problem, pair: Pair) -> Message:

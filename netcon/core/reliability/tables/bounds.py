@@ -25,7 +25,7 @@ def run_within(
 
     def before_join(number: int, cells: int) -> None:
         if cells * CELL_SECONDS > 2 * budget.remaining:
-            raise LimitError("limits.out_of_time", limit=budget.seconds)
+            raise LimitError("limits.out_of_time", limit=budget.limit)
         if stage:
             budget.show(stage, number / len(joiner.steps))
 

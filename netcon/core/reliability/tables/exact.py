@@ -11,10 +11,8 @@ from netcon.core.reliability.tables.plan import Plan
 from netcon.core.reliability.tables.planner import is_small
 from netcon.messages import message
 
-_PACKED_SLOTS = 16
 # A packed state takes 18 bytes in its table, and a join holds about five copies at its peak.
 _STATE_BYTES = 90
-_WIDE_SLOWDOWN = 8
 
 
 class Forecast(NamedTuple):
@@ -25,16 +23,13 @@ class Forecast(NamedTuple):
         return self.seconds <= max(0.01, budget.remaining) and self.memory <= budget.room
 
 
-def _is_packed(plan: Plan) -> bool:
-    return plan.graph.is_plain and plan.widest_bag <= _PACKED_SLOTS
-
-
 def forecast(plan: Plan, tangle: float = sizes.PLANAR) -> Forecast:
     """By default the cost if the tables stay as small as a planar network's: a hopeful figure."""
     counts = plan.state_counts(tangle)
     seconds = sum(plan.join_costs(counts)) * sizes.PAIR_SECONDS
+    seconds *= sizes.CROSSED_SLOWDOWN if tangle == sizes.CROSSED else 1
     memory = max(plan.table_sizes(counts)) * _STATE_BYTES
-    return Forecast(seconds * (1 if _is_packed(plan) else _WIDE_SLOWDOWN), memory)
+    return Forecast(seconds * (1 if plan.is_packed else sizes.WIDE_SLOWDOWN), memory)
 
 
 def solve_plan(plan: Plan, budget: Budget) -> Answer:
@@ -44,7 +39,7 @@ def solve_plan(plan: Plan, budget: Budget) -> Answer:
 
     from netcon.core.compiled import compiling_excused
 
-    if _is_packed(plan):
+    if plan.is_packed:
         from netcon.core.reliability.tables.packed import PackedJoiner
 
         with compiling_excused(budget):

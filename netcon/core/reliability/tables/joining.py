@@ -73,7 +73,7 @@ def carry_out(plan: Plan, joiner: Joiner[Table], budget: Budget) -> Probability:
             and spent * (1 - share) > 3 * share * budget.remaining
         ):
             seconds = spent / max(share, 1e-9)
-            raise LimitError("limits.too_slow", seconds=seconds, limit=budget.seconds)
+            raise LimitError("limits.too_slow", seconds=seconds, limit=budget.limit)
 
     for table, (step, cost) in enumerate(zip(plan.joins(), costs, strict=True), len(links)):
         advance(0.0)

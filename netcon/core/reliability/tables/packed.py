@@ -1,11 +1,16 @@
 """Join tables whose states are packed in machine words: the fast path, for bags of 16 or fewer.
 
-The work is cut into tasks by the tables' sizes alone, and equal states are always added in task
-order, so the answer is the same to the last bit on every run.
+A table is a list of pieces, each freed as soon as it has been read. The work is cut into tasks by
+the tables' sizes alone, and equal states are always added in task order, so the answer is the same
+to the last bit on any number of cores.
 """
 
-from collections.abc import Callable, Sequence
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from math import fsum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,87 +18,167 @@ from netcon.core.budget import Budget
 from netcon.core.compiled import Array
 from netcon.core.network import Link
 from netcon.core.reliability.tables.joining import Joined
-from netcon.core.reliability.tables.packed_kernels import STATE, add_up, multiply
+from netcon.core.reliability.tables.packed_kernels import STATE, add_up, multiply, shard
 from netcon.core.reliability.tables.plan import Join
 
-_TASK_PAIRS = 2**18
+_TASK_PAIRS = 2**17
 _SHARD_STATES = 2**13
 _MOST_SHARD_BITS = 11
-_FEWEST_PENDING = 2**22
+_FEWEST_TASKS = 12  # In a wave. With less room than that, the pending states are added up first.
 _RECENT_BITS = 14
 _COMBINE_FROM = 16  # With fewer states in the small table, equal products are too rare to catch.
+
+
+class Table(list[Array]):
+    @property
+    def size(self) -> int:
+        return sum(map(len, self))
+
+
+class _Layout(NamedTuple):
+    gaps: Array
+    slots: Array
+    shape: tuple[int, int, bool]
+    recent_bits: int
+    shard_bits: int
+
+
+def _tasks(large: Table, small: Array) -> Iterator[tuple[Array, Array]]:
+    columns = min(len(small), _TASK_PAIRS // 256) or 1
+    pieces = deque(large)
+    large.clear()
+    while pieces:
+        piece = pieces.popleft()
+        for rows in np.array_split(piece, 1 + (len(piece) - 1) // (_TASK_PAIRS // columns)):
+            for column in range(0, len(small), columns):
+                yield rows, small[column : column + columns]
 
 
 class PackedJoiner:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        self._scratch = np.empty(_TASK_PAIRS, STATE)
-        self._pending = np.empty(0, STATE)
+        self._local = threading.local()
+        self._lock = threading.Lock()
+        self._pending = np.empty(0, STATE)  # Products that wait to be added up, in runs.
+        self._filled = 0
         self._held = 0  # States in all the tables that wait to be joined.
 
-    def leaf(self, link: Link, marked: Sequence[bool]) -> Array:
+    def leaf(self, link: Link, marked: Sequence[bool]) -> Table:
         up, down = (0x00, link.p, marked[0] | marked[1]), (0x10, link.q, marked[0] | marked[1] << 1)
         self._held += 2
-        return np.array([up, down], STATE)
+        return Table([np.array([up, down], STATE)])
 
     def join(
-        self, left: Array, right: Array, step: Join, advance: Callable[[float], None]
-    ) -> Joined[Array]:
+        self, left: Table, right: Table, step: Join, advance: Callable[[float], None]
+    ) -> Joined[Table]:
         sides = [(left, step.left_slots), (right, step.right_slots)]
-        (small, small_slots), (large, large_slots) = sorted(sides, key=lambda side: len(side[0]))
-        gaps = np.array([s for s in range(len(step.bag)) if s not in large_slots], np.uint64)
-        slots = np.array(small_slots, np.uint64)
-        shape = (len(step.bag), step.kept, step.has_every_terminal)
-        pairs = len(large) * len(small)
-        capacity = min(pairs, max(_FEWEST_PENDING, 4 * len(large))) + _TASK_PAIRS
-        shard_bits = min(_MOST_SHARD_BITS, (min(pairs, capacity) // _SHARD_STATES).bit_length())
-        recent_bits = min(_RECENT_BITS, pairs.bit_length()) if len(small) >= _COMBINE_FROM else 0
-        columns = min(len(small), _TASK_PAIRS // 256) or 1
-        rows = _TASK_PAIRS // columns
+        (small, small_slots), (large, large_slots) = sorted(sides, key=lambda side: side[0].size)
+        pairs, taken = large.size * small.size, large.size + small.size
+        if not pairs:
+            self._held -= taken
+            return Joined(Table(), 0.0, 0.0, 0.0)
+        capacity = min(pairs, max(3 * _FEWEST_TASKS * _TASK_PAIRS, 4 * large.size))
+        layout = _Layout(
+            np.array([slot for slot in range(len(step.bag)) if slot not in large_slots], np.uint64),
+            np.array(small_slots, np.uint64),
+            (len(step.bag), step.kept, step.has_every_terminal),
+            min(_RECENT_BITS, pairs.bit_length()) if small.size >= _COMBINE_FROM else 0,
+            min(_MOST_SHARD_BITS, (capacity // _SHARD_STATES).bit_length()),
+        )
+        self._reserve(capacity)
+        whole = small[0] if len(small) == 1 else np.concatenate(small)
+        if pairs <= _TASK_PAIRS and len(large) == 1:
+            starts, works, fails = self._multiply(layout, (large[0], whole))
+            runs = [starts]
+        else:
+            runs, works, fails = self._in_waves(
+                _tasks(large, whole), layout, pairs, capacity, advance
+            )
+        table, alive, _ = self._add_up(runs, layout.shard_bits)
+        self._held += table.size - taken
+        return Joined(table, alive, works, fails)
 
-        self._reserve(capacity, 0)
-        runs: list[Array] = []
-        works, fails, filled = [], [], 0
-        for row in range(0, len(large), rows):
-            for column in range(0, len(small), columns):
-                if filled + _TASK_PAIRS > capacity:
-                    table, _, starts = self._add_up(runs, filled, shard_bits)
-                    runs, filled = [starts], len(table)
-                    capacity = max(capacity, 3 * filled)
-                    self._reserve(capacity, filled)
-                    self._pending[:filled] = table
-                starts = np.empty(2**shard_bits + 1, np.int64)
-                worked, failed = multiply(
-                    large[row : row + rows],
-                    gaps,
-                    small[column : column + columns],
-                    slots,
-                    shape,
-                    recent_bits,
-                    shard_bits,
-                    self._scratch,
-                    self._pending[filled:],
-                    starts,
-                )
-                runs.append(starts + filled)
-                filled += int(starts[-1])
+    def _in_waves(
+        self,
+        tasks: Iterator[tuple[Array, Array]],
+        layout: _Layout,
+        pairs: int,
+        capacity: int,
+        advance: Callable[[float], None],
+    ) -> tuple[list[Array], float, float]:
+        """Run as many tasks at a time as are sure to fit, and add up when there is no more room."""
+        runs, works, fails, done = list[Array](), [], [], 0
+
+        def wave(room: int) -> Iterator[tuple[Array, Array]]:
+            nonlocal done
+            limit = done + room
+            while done < pairs and (pairs <= limit or done + _TASK_PAIRS <= limit):
+                task = next(tasks)
+                done += len(task[0]) * len(task[1])
+                yield task
+
+        while done < pairs:
+            if capacity - self._filled < min(pairs - done, _FEWEST_TASKS * _TASK_PAIRS):
+                table, _, starts = self._add_up(runs, layout.shard_bits)
+                self._reserve(capacity := max(capacity, 3 * table.size))
+                runs, self._filled = [starts], table.size
+                if table:
+                    np.concatenate(table, out=self._pending[: table.size])
+                del table
+            work = partial(self._multiply, layout)
+            for starts, worked, failed in self._budget.executor.cores.map(
+                work, wave(capacity - self._filled)
+            ):
+                runs.append(starts)
                 works.append(worked)
                 fails.append(failed)
-                if pairs > _TASK_PAIRS:
-                    advance(row / len(large))
-        table, alive, _ = self._add_up(runs, filled, shard_bits)
-        self._held += len(table) - len(left) - len(right)
-        return Joined(table, alive, fsum(works), fsum(fails))
+                advance(done / pairs)
+        return runs, fsum(works), fsum(fails)
 
-    def _reserve(self, capacity: int, extra: int) -> None:
-        self._budget.check_memory((self._held + capacity + extra) * STATE.itemsize)
+    def _scratch(self, size: int) -> Array:
+        if len(scratch := getattr(self._local, "scratch", ())) < size:
+            scratch = self._local.scratch = np.empty(max(size, 2 * _TASK_PAIRS), STATE)
+        return scratch  # type: ignore[return-value]
+
+    def _multiply(self, layout: _Layout, task: tuple[Array, Array]) -> tuple[Array, float, float]:
+        scratch = self._scratch(_TASK_PAIRS)
+        written, works, fails = multiply(task[0], layout.gaps, task[1], *layout[1:4], scratch)
+        with self._lock:
+            first, self._filled = self._filled, self._filled + written
+        return shard(scratch[:written], layout.shard_bits, self._pending, first), works, fails
+
+    def _reserve(self, capacity: int) -> None:
+        self._budget.check_memory(
+            (self._held + max(capacity, len(self._pending)) + capacity / 4) * STATE.itemsize
+        )
         if len(self._pending) < capacity:
+            self._pending = np.empty(0, STATE)
             self._pending = np.empty(capacity, STATE)
 
-    def _add_up(self, runs: list[Array], filled: int, bits: int) -> tuple[Array, float, Array]:
-        table, counts = np.empty(filled, STATE), np.zeros(2**bits + 1, np.int64)
-        if not runs:
-            return table, 0.0, counts
-        size, mass = add_up(self._pending, np.array(runs), (0, 2**bits), bits, table, counts[1:])
-        table.resize(size, refcheck=False)
-        return table, mass, counts.cumsum()
+    def _add_up(self, runs: list[Array], bits: int) -> tuple[Table, float, Array]:
+        """Empty the pending states into a table; add its mass, and where its shards start."""
+        starts, counts = np.array(runs), np.zeros(2**bits + 1, np.int64)
+        stride = max(1, 2**bits >> (self._filled // (2 * _TASK_PAIRS)).bit_length())
+
+        def total(first: int) -> tuple[Array, float]:
+            arriving = (
+                self._filled
+                if stride == 2**bits
+                else int((starts[:, first + stride] - starts[:, first]).sum())
+            )
+            scratch = self._scratch(arriving)
+            size, mass = add_up(
+                self._pending, starts, (first, first + stride), bits, scratch, counts[1:]
+            )
+            return scratch[:size].copy(), mass
+
+        firsts = range(0, 2**bits, stride)
+        totals = (
+            [total(0)] if len(firsts) == 1 else list(self._budget.executor.cores.map(total, firsts))
+        )
+        self._filled = 0
+        return (
+            Table(piece for piece, _ in totals if len(piece)),
+            fsum(mass for _, mass in totals),
+            counts.cumsum(),
+        )

@@ -1,7 +1,7 @@
 """The inner loops of a join of packed tables.
 
 A table far larger than the cache would miss it at every lookup of one big hash table. So a join
-runs in two passes that both stream: `multiply` writes out the product states grouped into shards
+runs in two passes that both stream: `multiply` and `shard` write out the product states grouped
 by their hash, and `add_up` totals one shard at a time in a hash table small enough to stay cached.
 """
 
@@ -99,21 +99,22 @@ def _combine(
 
 
 @kernel
-def _shard(states: Array, shard_bits: int, out: Array, starts: Array) -> None:
-    """Counting sort by the top bits of the hash. Shard s is out[starts[s] : starts[s + 1]]."""
-    ends = np.zeros(len(starts), np.int64)
+def shard(states: Array, shard_bits: int, out: Array, first: int) -> Array:
+    """Counting sort into out[first:] by the hash's top bits. Return where each shard starts."""
+    starts = np.zeros((1 << shard_bits) + 1, np.int64)
     for i in range(len(states)):
         hashed = scrambled(states[i].labels, np.uint64(states[i].marks))
-        ends[_top_bits(hashed, shard_bits) + 1] += 1
-    starts[0] = 0
-    for shard in range(1, len(starts)):
-        ends[shard] += ends[shard - 1]
-        starts[shard] = ends[shard]
+        starts[_top_bits(hashed, shard_bits) + 1] += 1
+    starts[0] = first
+    for index in range(1, len(starts)):
+        starts[index] += starts[index - 1]
+    ends = starts.copy()
     for i in range(len(states)):
         state = states[i]
-        shard = _top_bits(scrambled(state.labels, np.uint64(state.marks)), shard_bits)
-        _store(out, ends[shard], state.labels, state.marks, state.mass)
-        ends[shard] += 1
+        index = _top_bits(scrambled(state.labels, np.uint64(state.marks)), shard_bits)
+        _store(out, ends[index], state.labels, state.marks, state.mass)
+        ends[index] += 1
+    return starts
 
 
 @kernel
@@ -124,12 +125,9 @@ def multiply(
     slots: Array,
     shape: tuple[int, int, bool],
     recent_bits: int,
-    shard_bits: int,
     scratch: Array,
-    out: Array,
-    starts: Array,
-) -> tuple[float, float]:
-    """Join every pair of states; shard the undecided into `out`; return success and failure.
+) -> tuple[int, float, float]:
+    """Join every pair of states. Return how many undecided are in `scratch`, success and failure.
 
     `shape` is the bag's width, the vertices kept, and whether every terminal has been met.
     """
@@ -160,8 +158,7 @@ def multiply(
         if held.mass > 0:
             _store(scratch, written, held.labels, held.marks, held.mass)
             written += 1
-    _shard(scratch[:written], shard_bits, out, starts)
-    return works, fails
+    return written, works, fails
 
 
 @kernel
@@ -174,10 +171,10 @@ def add_up(
     """
     places = np.empty(0, np.int32)  # A hash table of indices into this shard's part of `out`.
     written, total = 0, 0.0
-    for shard in range(shards[0], shards[1]):
+    for index in range(shards[0], shards[1]):
         arriving, bits = 0, 2
         for run in runs:
-            arriving += run[shard + 1] - run[shard]
+            arriving += run[index + 1] - run[index]
         while 1 << bits < 2 * arriving:
             bits += 1
         if len(places) < 1 << bits:
@@ -186,7 +183,7 @@ def add_up(
             places[place] = -1
         first, mass = written, 0.0
         for run in runs:
-            for state in states[run[shard] : run[shard + 1]]:
+            for state in states[run[index] : run[index + 1]]:
                 hashed = scrambled(state.labels, np.uint64(state.marks))
                 place = _top_bits(hashed << np.uint64(shard_bits), bits)
                 mass += state.mass
@@ -200,6 +197,6 @@ def add_up(
                     places[place] = written - first
                     _store(out, written, state.labels, state.marks, state.mass)
                     written += 1
-        counts[shard] = written - first
+        counts[index] = written - first
         total += mass
     return written, total

@@ -38,6 +38,7 @@ class Plan:
     boundaries: list[set[int]]
     link_counts: list[int]
     finished_terminals: list[int]
+    tangle: float = sizes.TANGLED
 
     @property
     def width(self) -> int:
@@ -47,11 +48,16 @@ class Plan:
     def widest_bag(self) -> int:
         return max(len(self.boundaries[left] | self.boundaries[right]) for left, right in self.tree)
 
+    @property
+    def is_packed(self) -> bool:
+        return self.graph.is_plain and self.widest_bag <= sizes.PACKED_SLOTS
+
     @cached_property
     def has_only_terminals(self) -> bool:
         return self.graph.is_plain and len(self.graph.terminals) == len(self._rank)
 
-    def state_counts(self, tangle: float = sizes.TANGLED) -> list[list[float]]:
+    def state_counts(self, tangle: float | None = None) -> list[list[float]]:
+        tangle = self.tangle if tangle is None else tangle
         growth = sizes.SWITCHED if self.graph.switches else 1.0
         return sizes.state_counts(
             tangle, growth * (1.0 if self.graph.source is None else sizes.ONE_WAY)

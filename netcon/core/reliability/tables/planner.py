@@ -7,6 +7,8 @@ plan and hence gives the same answer to the last bit.
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from itertools import count
 from random import Random
 
@@ -24,13 +26,17 @@ _PLAIN_TRIES = 6
 
 _MOVE_SECONDS = 9e-8
 _SEARCH_SHARE = 0.5  # Of the predicted solving time.
-_LIMIT_SHARE = 0.1  # Of the time limit.
+_LIMIT_SHARE = 0.08  # Of the time limit.
 _FIRST_PASSES = 120
+# Give up once the search has gone on so many times longer than it took to last gain this much.
+_PATIENCE, _PROGRESS = 5, 0.85
+_WORTH_CHECKING, _MOST_CHECKED = 3e6, 20_000  # For planarity: pairs of states, and links.
 _HOPELESS = 1e5  # Times the limit: no search has been seen to win back so much.
 
 
 def cost(plan: Plan) -> float:
-    return sum(plan.join_costs(plan.state_counts()))
+    is_slowed = plan.graph.is_plain and not plan.is_packed
+    return sum(plan.join_costs(plan.state_counts())) * (sizes.WIDE_SLOWDOWN if is_slowed else 1)
 
 
 def _plain_pairs(graph: Graph) -> int:
@@ -66,28 +72,53 @@ def best_plan(graph: Graph, budget: Budget) -> Plan:
     return _annealed(starts, budget)
 
 
+def _is_planar(graph: Graph) -> bool:
+    import networkx as nx
+
+    simple = nx.Graph(link[:2] for link in graph.links)
+    return len(simple.edges) <= 3 * len(simple) - 6 and bool(nx.is_planar(simple))
+
+
 def _annealed(starts: list[Plan], budget: Budget) -> Plan:
-    """Anneal the best plan and each first guess in turn, a little longer every time."""
+    """Each round anneals the best plan and one of the first guesses, for longer every time."""
     from netcon.core.compiled import compiling_excused
     from netcon.core.reliability.tables.anneal import improved
 
-    counts = starts[0].state_counts()
-    best, least, spent = starts[0], cost(starts[0]), 0.0
-    for attempt in count():
-        allowed = min(_SEARCH_SHARE * least * sizes.PAIR_SECONDS, _LIMIT_SHARE * budget.seconds)
-        is_hopeless = least * sizes.PAIR_SECONDS > _HOPELESS * budget.seconds
-        if spent >= allowed or (is_hopeless and attempt > 5) or budget.remaining < 0:
+    best, graph = starts[0], starts[0].graph
+    spent = progressed = 0.0
+    tangle, is_checked = best.tangle, len(graph.links) > _MOST_CHECKED
+    pass_seconds = _MOVE_SECONDS * len(best.tree)
+
+    def attempt(passes: int, task: tuple[Plan, int]) -> Plan:
+        tree = improved(task[0], best.state_counts(), passes, (1.5, 20.0), task[1])
+        return replace(plan_of(graph, tree, Budget()), tangle=tangle)
+
+    for number in count():
+        if number and not is_checked and cost(best) > _WORTH_CHECKING:
+            tangle, is_checked = tangle if _is_planar(graph) else sizes.CROSSED, True
+            best = replace(best, tangle=tangle)
+        seconds = cost(best) * sizes.PAIR_SECONDS
+        allowed = min(_SEARCH_SHARE * seconds, _LIMIT_SHARE * budget.limit)
+        is_stale = number > 3 and spent > max(_PATIENCE * progressed, allowed / 5)
+        is_hopeless = number > 3 and seconds > _HOPELESS * budget.limit
+        if spent >= allowed or is_stale or is_hopeless or budget.remaining < 0:
             break
-        pass_seconds = _MOVE_SECONDS * len(best.tree)
-        seconds = min(_FIRST_PASSES * 2**attempt * pass_seconds, allowed / 2, 0.5)
-        passes = max(8, int(seconds / pass_seconds))
-        start = starts[attempt // 2 % len(starts)] if attempt % 2 == 0 else best
+        passes = max(
+            8,
+            int(
+                min(_FIRST_PASSES * 2.0 ** min(number, 30) * pass_seconds, allowed / 4, 0.5)
+                / pass_seconds
+            ),
+        )
+        tasks = [(starts[(number + 1) % len(starts)], 2 * number), (best, 2 * number + 1)]
         budget.show(message("progress.planning"))
         with compiling_excused(budget):
-            plan = plan_of(
-                best.graph, improved(start, counts, passes, (1.5, 20.0), attempt), Budget()
+            # The first round stays on this thread, where any compiling is seen and excused.
+            found = min(
+                (budget.executor.cores.map if number else map)(partial(attempt, passes), tasks),
+                key=cost,
             )
-        spent += (passes + 100) * pass_seconds
-        if cost(plan) < least:
-            best, least = plan, cost(plan)
+        spent += 2 * (passes + 100) * pass_seconds
+        progressed = spent if cost(found) < _PROGRESS * cost(best) else progressed
+        best = min(best, found, key=cost)
     return best

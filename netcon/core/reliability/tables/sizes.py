@@ -12,8 +12,8 @@ WIDEST = 64  # Wider tables are all beyond reach; they are costed as growing geo
 MOST_MARKS = 8
 
 # Where between Catalan (0) and Bell (1) a real network's tables are taken to lie.
-PLANAR = 0.0
-TANGLED = 0.25
+# CROSSED is for a network that cannot be drawn in the plane. Both are fitted to measured times.
+PLANAR, TANGLED, CROSSED = 0.0, 0.1, 0.6
 
 # What each boundary vertex multiplies the states by, if vertices fail or links are one-way.
 SWITCHED, ONE_WAY = 1.3, 1.8
@@ -21,6 +21,10 @@ SWITCHED, ONE_WAY = 1.3, 1.8
 # What it costs to store a state, in units of one pair of states joined.
 STATE_COST = 2.0
 PAIR_SECONDS = 8e-9
+
+PACKED_SLOTS = 16
+CROSSED_SLOWDOWN = 3  # Beyond what their tangle accounts for, as measured on power grids.
+WIDE_SLOWDOWN = 8  # For tables that cannot be packed.
 
 
 @cache

@@ -1,0 +1,153 @@
+"""netcon against Graphillion, on the same networks and under the same caps; then netcon's reach.
+
+usage: python benchmarks/peers.py [table] [commands] [reach]
+
+Solve times are taken inside a process that has imported its library. They include choosing an
+order or a plan. A run that meets a cap counts as taking the whole time allowed.
+"""
+
+import json
+import random
+import resource
+import signal
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import networks
+from measure import NETCON, best_command, command, finish, report
+
+SECONDS, BYTES = 30, 8 * 2**30
+
+NETWORKS = {
+    "germany50": lambda: networks.topology("sndlib/germany50"),
+    "caida-3301": lambda: networks.topology("caida/2024-08/3301"),
+    "north-america": lambda: networks.topology("backbone/north_america"),
+    "africa": lambda: networks.topology("backbone/africa"),
+    "gabriel-200": lambda: networks.topology("gabriel/200/0"),
+    "power-118": lambda: networks.power_grid("case118_ieee"),
+    "power-300": lambda: networks.power_grid("case300_ieee"),
+    "power-1354": lambda: networks.power_grid("case1354_pegase"),
+    "grid-8x8": lambda: networks.grid(8),
+    "grid-10x10": lambda: networks.grid(10),
+    "grid-12x12": lambda: networks.grid(12),
+    "K12": lambda: networks.complete(12),
+    "K16": lambda: networks.complete(16),
+}
+
+
+def simple(links):
+    """Graphillion takes no parallel links, so both get them merged."""
+    failing = {}
+    for tail, head, p in links:
+        ends = (min(tail, head), max(tail, head))
+        failing[ends] = failing.get(ends, 1) * (1 - p)
+    return [(*ends, round(1 - q, 15)) for ends, q in failing.items()]
+
+
+def with_graphillion(links, terminals):
+    from graphillion import GraphSet, Universe
+
+    signal.alarm(SECONDS)
+    started = time.perf_counter()
+    Universe.set_universe([link[:2] for link in links])
+    value = GraphSet.reliability({link[:2]: link[2] for link in links}, terminals)
+    return value, time.perf_counter() - started
+
+
+def with_netcon(links, terminals):
+    import netcon
+
+    for warm_up in ("grid-9x9", "complete-10"):
+        netcon.reliability(warm_up, p=0.9)
+    started = time.perf_counter()
+    result = netcon.reliability(links, terminals, time_limit=SECONDS, memory_limit=BYTES)
+    if not result.exact:
+        sys.exit(1)
+    return result.reliability, time.perf_counter() - started
+
+
+def child(tool, path):
+    resource.setrlimit(resource.RLIMIT_AS, (BYTES, BYTES))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    links, terminals = json.loads(Path(path).read_text())
+    solve = with_netcon if tool == "netcon" else with_graphillion
+    print(json.dumps(solve(list(map(tuple, links)), terminals)))
+
+
+def run(tool, folder, links, terminals):
+    """The reliability or None, the seconds to solve, and the whole process's usage."""
+    path = folder / "case.json"
+    path.write_text(json.dumps([links, terminals]))
+    usage = command(sys.executable, __file__, "--child", tool, path)
+    return (*((None, SECONDS) if usage.status else json.loads(usage.output)), usage)
+
+
+def table(folder):
+    ratios = []
+    print("| Network | Links | Terminals | Graphillion, s | MB | netcon, s | MB | Ratio |")
+    for name, make in NETWORKS.items():
+        links = simple(make())
+        nodes = sorted({end for link in links for end in link[:2]})
+        for terminals in ([nodes[0], nodes[-1]], random.Random(1).sample(nodes, 10), nodes):
+            theirs, their_time, their_usage = run("graphillion", folder, links, terminals)
+            ours, our_time, our_usage = run("netcon", folder, links, terminals)
+            if None not in (ours, theirs) and abs(ours - theirs) > 1e-9 * theirs:
+                sys.exit(f"{name}: {ours} is not {theirs}")
+            ratios += [their_time / our_time] if their_time > 0.1 else []
+            print(
+                f"| {name} | {len(links)} | {'all' if terminals is nodes else len(terminals)} "
+                f"| {'-' if theirs is None else f'{their_time:.2f}'} | {their_usage.megabytes:.0f} "
+                f"| {'-' if ours is None else f'{our_time:.3f}'} | {our_usage.megabytes:.0f} "
+                f"| {their_time / our_time:.3g} |",
+                flush=True,
+            )
+    report("least ratio, where Graphillion needs 0.1 s", min(ratios), at_least=1)
+    report(
+        f"geometric mean of {len(ratios)} ratios", statistics.geometric_mean(ratios), at_least=30
+    )
+
+
+def commands(folder):
+    for side, terminals, target in ((12, range(1, 145), 5), (10, (1, 100), 15)):
+        links, name = (
+            networks.grid(side),
+            f"{side}x{side}, {len(terminals)} terminals, whole command",
+        )
+        *_, theirs = run("graphillion", folder, links, list(terminals))
+        path, listed = networks.write(folder / "grid", links), ",".join(map(str, terminals))
+        ours = best_command(NETCON, "reliability", path, "--terminals", listed, runs=3)
+        detail = f"{theirs.seconds:.1f} s{'+' * bool(theirs.status)} / {ours.seconds:.2f} s"
+        report(name, theirs.seconds / ours.seconds, at_least=target, detail=detail)
+        detail = f"{ours.megabytes:.0f} MB / {theirs.megabytes:.0f} MB"
+        report(f"{name}, memory", ours.megabytes / theirs.megabytes, at_most=1, detail=detail)
+
+
+def reach(folder):
+    cases = {
+        "15x15, all": (networks.grid(15), []),
+        "14x14, two": (networks.grid(14), ["--terminals", "1,196"]),
+    }
+    for name, (links, options) in cases.items():
+        words = (NETCON, "reliability", networks.write(folder / "large", links), *options, "--json")
+        one, two = (
+            command(*words, "--time-limit", "600", "--memory-limit", "8G", "--jobs", n)
+            for n in "12"
+        )
+        if one.output != two.output or not json.loads(two.output)["exact"]:
+            sys.exit(f"{name}: the answers differ, or are not exact")
+        report(f"{name}: seconds", two.seconds, at_most=600, detail=f"{two.megabytes:.0f} MB")
+        report(f"{name}: one core / two", one.seconds / two.seconds, at_least=1.6)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--child"]:
+        child(*sys.argv[2:])
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            for part in (table, commands, reach):
+                if part.__name__ in sys.argv or not sys.argv[1:]:
+                    part(Path(scratch))
+        finish()

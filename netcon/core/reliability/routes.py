@@ -1,0 +1,103 @@
+"""Choose the exact method for one part of a network, and predict its cost."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from netcon.core.budget import Budget
+from netcon.core.network import Graph
+from netcon.core.reliability import enumeration
+from netcon.core.reliability.answer import Answer
+from netcon.core.reliability.conditioning import by_conditioning
+from netcon.core.reliability.tables import orders
+from netcon.core.reliability.tables.exact import Forecast, forecast, solve_plan
+from netcon.core.reliability.tables.plan import Plan, plan_of
+from netcon.core.reliability.tables.planner import best_plan
+from netcon.errors import LimitError
+
+QUICK_SECONDS = 1.0  # An exact answer expected sooner than this needs no bounds first.
+
+_PLANNING = 0.4  # Of the time that is left.
+_SUBSET_SECONDS = 3e-10  # Times 3^n.
+_SUBSET_VERTICES = range(10, 28)
+_LEAST_DENSITY = 0.6
+
+
+class Route(NamedTuple):
+    """`hoped` is the least that the method could cost. `plan` also serves for bounds."""
+
+    solve: Callable[[Budget], Answer]
+    hoped: Forecast
+    expected: Forecast
+    width: int
+    plan: Plan | None = None
+    is_predictable: bool = True  # Tables with switches or one-way links can be far larger.
+
+
+def planned(graph: Graph, budget: Budget) -> Route | None:
+    """None if not even planning fits the budget."""
+    try:
+        return (_two_way if graph.source is None else _one_way)(graph, budget.share(_PLANNING))
+    except LimitError:
+        return None
+
+
+def _by_enumeration(graph: Graph) -> Route | None:
+    if graph.is_plain or len(graph.links) + len(graph.switches) > enumeration.MOST_PARTS:
+        return None
+    free = Forecast(0, 0)
+    return Route(lambda _: Answer(enumeration.by_enumeration(graph), "enumeration"), free, free, 0)
+
+
+def _by_tables(graph: Graph, budget: Budget) -> Route:
+    plan = best_plan(graph, budget)
+    hoped, expected = forecast(plan), forecast(plan, plan.tangle)
+    is_remote = budget.executor is not budget.executor.cores
+    if is_remote and graph.is_plain and expected.seconds > QUICK_SECONDS:
+        return Route(partial(by_conditioning, plan), hoped, expected, plan.width, plan)
+    return Route(partial(solve_plan, plan), hoped, expected, plan.width, plan, graph.is_plain)
+
+
+def _subsets_first(graph: Graph, budget: Budget) -> Answer:
+    from netcon.core.reliability.subsets import by_subsets
+
+    with suppress(LimitError):
+        return by_subsets(graph, budget)
+    budget.check()
+    tables = _by_tables(graph, budget)
+    if not tables.hoped.fits(budget):
+        raise LimitError("limits.out_of_time", limit=budget.limit)
+    return tables.solve(budget)
+
+
+def _two_way(graph: Graph, budget: Budget) -> Route:
+    size = len(graph.vertices)
+    if not graph.is_plain or size not in _SUBSET_VERTICES:
+        return _by_enumeration(graph) or _by_tables(graph, budget)
+    cost = Forecast(3.0**size * _SUBSET_SECONDS, 8 * 2.0**size)
+    subsets = Route(partial(_subsets_first, graph), cost, cost, size - 1)
+    is_dense = len(graph.links) > _LEAST_DENSITY * size * (size - 1) / 2
+    if is_dense and cost.seconds < budget.limit / 4:
+        return subsets
+    tables = _by_tables(graph, budget)
+    is_better = 2 * cost.seconds < tables.expected.seconds > 0.02
+    return subsets._replace(plan=tables.plan) if is_better else tables
+
+
+def _one_way(graph: Graph, budget: Budget) -> Route:
+    if found := _by_enumeration(graph):
+        return found
+    from netcon.core.reliability.directed.reached_sets import best_sweep, by_reached_sets
+
+    if not (sweep := best_sweep(graph)):
+        return _by_tables(graph, budget)
+    swept = Route(
+        partial(by_reached_sets, sweep), sweep.forecast, sweep.forecast, max(sweep.widths)
+    )
+    if swept.expected.seconds < QUICK_SECONDS:
+        return swept
+    tables = _by_tables(graph, budget)
+    if swept.width >= 3 * tables.width:
+        return tables
+    return swept._replace(plan=plan_of(graph, orders.in_order(graph, sweep.order), budget))

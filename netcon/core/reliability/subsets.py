@@ -1,0 +1,151 @@
+"""Exact reliability of a small dense graph, by a recursion over its vertex subsets.
+
+Let R(S) be the chance that the links inside S connect it, for the sets S that hold one chosen
+terminal. If they do not, that terminal's component is some smaller T, so
+
+    1 - R(S) = sum over T of R(T) q(T, S - T)
+
+where q is the chance that every link between two sets has failed. The answer is a like sum over
+the terminal's component in the whole graph. The time is 3^n however many links there are.
+
+The subtraction can cancel when links are poor or few, so a bound on the error is carried along.
+
+Buzacott, "A Recursive Algorithm for Finding Reliability Measures Related to the Connection of Nodes
+in a Graph", Networks 10, 1980.
+"""
+
+import numpy as np
+
+from netcon.core.budget import Budget
+from netcon.core.compiled import Array, compiling_excused, kernel
+from netcon.core.network import Graph
+from netcon.core.probability import Probability
+from netcon.core.reliability.answer import Answer
+from netcon.errors import LimitError
+from netcon.messages import message
+
+# A subset is a row number (its high bits) and a lane (its low bits).
+_LOW = 5
+_LANES = 1 << _LOW
+_BATCH_BITS = 7
+_ROUNDING = 2.0**-52
+_TOLERANCE = 1e-10
+_CHUNK_ROWS = 2**19
+
+
+@kernel
+def _cut_odds(q: Array, row: int, odds: Array) -> None:
+    """odds[v, lane]: the chance that vertex v has no working link to that subset of the row."""
+    for vertex in range(len(odds)):
+        odds[vertex, 0] = q[vertex, -1]  # The chosen terminal comes last, and is in every set.
+        for other in range(_LOW, len(odds)):
+            if row >> (other - _LOW) & 1:
+                odds[vertex, 0] *= q[vertex, other]
+        for other in range(_LOW):
+            for lane in range(1 << other):
+                odds[vertex, lane + (1 << other)] = odds[vertex, lane] * q[vertex, other]
+
+
+@kernel
+def _finish_row(odds: Array, sums: Array, cuts: Array) -> None:
+    """Turn a row's sums into R and its error. cuts[T, S] gets q(T, S - T) within the low bits."""
+    for lane in range(_LANES):
+        sums[lane] = max(0.0, 1 - sums[lane])
+        sums[_LANES + lane] += _ROUNDING
+        cuts[lane, :] = 0.0
+        cuts[lane, lane] = 1.0
+        for vertex in range(_LOW):
+            for inner in range(_LANES):
+                if not inner >> vertex & 1 and cuts[lane, inner]:
+                    cuts[lane, inner | 1 << vertex] = cuts[lane, inner] * odds[vertex, lane]
+        for outer in range(lane + 1, _LANES):
+            sums[outer] += sums[lane] * cuts[lane, outer]
+            sums[_LANES + outer] += sums[_LANES + lane] * cuts[lane, outer]
+
+
+@kernel
+def _products(odds: Array, vertices: Array) -> tuple[Array, Array]:
+    """For each subset of some high vertices: the product of their odds, and its bits in a row."""
+    products, bits = (
+        np.ones((1 << len(vertices), odds.shape[1])),
+        np.zeros(1 << len(vertices), np.int64),
+    )
+    for digit, vertex in enumerate(vertices):
+        for subset in range(1 << digit):
+            bits[subset + (1 << digit)] = bits[subset] | 1 << (vertex - _LOW)
+            for lane in range(odds.shape[1]):
+                products[subset + (1 << digit), lane] = products[subset, lane] * odds[vertex, lane]
+    return products, bits
+
+
+@kernel
+def _add_to_supersets(row: int, odds: Array, free: Array, cuts: Array, sums: Array) -> None:
+    """For a batch of supersets at a time, the sum over the row's lanes is one matrix product."""
+    inner, inner_bits = _products(odds, free[:_BATCH_BITS])
+    outer, outer_bits = _products(odds, free[_BATCH_BITS:])
+    weighted, added = np.empty((_LANES, sums.shape[1])), np.empty((len(inner), sums.shape[1]))
+    for batch in range(len(outer)):
+        for lane in range(_LANES):
+            value, error = (
+                sums[row, lane] * outer[batch, lane],
+                sums[row, _LANES + lane] * outer[batch, lane],
+            )
+            for other in range(cuts.shape[1]):
+                weighted[lane, other] = value * cuts[lane, other]
+                weighted[lane, _LANES + other] = error * cuts[lane, other]
+        np.dot(inner, weighted, added)
+        for subset in range(batch == 0, len(inner)):
+            target, source = sums[row | outer_bits[batch] | inner_bits[subset]], added[subset]
+            for column in range(len(target)):
+                target[column] += source[column]
+
+
+@kernel
+def _spread_rows(q: Array, terminals: int, sums: Array, first: int, ends: Array) -> int:
+    """Finish rows from `first` on, adding each into every row that contains it; return the next.
+
+    `ends` gathers the success and the failure of the whole graph, then their errors.
+    """
+    size, row, work = len(q) - 1, first, 0
+    odds, cuts = np.empty((size, _LANES)), np.empty((_LANES, _LANES))
+    free = np.empty(size, np.int64)
+    while row < len(sums) and work < _CHUNK_ROWS:
+        _cut_odds(q, row, odds)
+        _finish_row(odds, sums[row], cuts)
+        count = 0
+        for vertex in range(_LOW, size):
+            if not row >> (vertex - _LOW) & 1:
+                free[count], count = vertex, count + 1
+        _add_to_supersets(row, odds, free[:count], cuts, sums)
+        for lane in range(_LANES):
+            side, cut = 1 if terminals & ~(row << _LOW | lane) else 0, cuts[lane, -1]
+            for vertex in free[:count]:
+                cut *= odds[vertex, lane]
+            ends[side] += sums[row, lane] * cut
+            ends[2 + side] += sums[row, _LANES + lane] * cut
+        row, work = row + 1, work + (1 << count) + 16
+    return row
+
+
+def by_subsets(graph: Graph, budget: Budget) -> Answer:
+    """For more than five vertices. Raises `LimitError` if too many digits have cancelled."""
+    chosen = min(graph.terminals)
+    number = {
+        vertex: index for index, vertex in enumerate([*sorted(graph.vertices - {chosen}), chosen])
+    }
+    q = np.ones((len(number),) * 2)
+    for tail, head, _, fails in graph.links:
+        q[number[tail], number[head]] = q[number[head], number[tail]] = (
+            q[number[tail], number[head]] * fails
+        )
+    terminals = sum(1 << number[terminal] for terminal in graph.terminals - {chosen})
+    sums, ends, row = np.zeros((1 << len(number) - 1 - _LOW, 2 * _LANES)), np.zeros(4), 0
+    with compiling_excused(budget):
+        while row < len(sums):
+            budget.check()
+            budget.show(message("progress.subsets"), row / len(sums))
+            row = _spread_rows(q, terminals, sums, row, ends)
+    smaller = int(ends[1] < ends[0])
+    if not ends[2 + smaller] <= _TOLERANCE * ends[smaller]:
+        raise LimitError("limits.cancelled")
+    return Answer(Probability(float(ends[0]), float(ends[1])).tidy(), "subsets")

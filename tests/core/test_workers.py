@@ -1,0 +1,117 @@
+"""More cores and more machines change no answer."""
+
+import os
+import signal
+import socket
+import threading
+import time
+from fractions import Fraction
+
+import pytest
+from distributed import Client, LocalCluster
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracles import close, complete_graph_reliability, enumerated, networks, random_network
+
+import netcon as api
+from netcon.core.budget import Budget
+from netcon.core.reliability import routes
+from netcon.core.reliability.conditioning import by_conditioning
+from netcon.core.reliability.simplify import simplify
+from netcon.core.reliability.subsets import by_subsets
+from netcon.core.reliability.tables import packed
+from netcon.core.reliability.tables.exact import solve_plan
+from netcon.core.reliability.tables.planner import best_plan
+
+
+def test_the_tables_give_the_same_bits_on_any_number_of_cores(monkeypatch):
+    monkeypatch.setattr(packed, "_TASK_PAIRS", 2**11)
+    monkeypatch.setattr(packed, "_SHARD_STATES", 2**6)
+    api.reliability("grid-9x9", p=0.5)  # Whether the kernels are loaded affects the plan.
+    one, two, five = (
+        api.reliability("grid-9x9", [1, 41, 81], p=0.8, jobs=jobs) for jobs in (1, 2, 5)
+    )
+    assert one == two == five
+
+
+@settings(max_examples=40)
+@given(networks(nodes=6, links=12))
+def test_conditioning_agrees_with_enumeration(network):
+    for block in simplify(network.graph)[1]:
+        assert by_conditioning(best_plan(block, Budget()), Budget()).value == close(
+            enumerated(block)
+        )
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**9), st.integers(6, 9))
+def test_the_subset_recursion_agrees_with_the_tables(seed, size):
+    for block in simplify(random_network(seed, size, 5 * size).graph)[1]:
+        if len(block.vertices) > 5:
+            expected = solve_plan(best_plan(block, Budget()), Budget()).value
+            assert by_subsets(block, Budget()).value == close(expected, 1e-10)
+
+
+@pytest.mark.parametrize(
+    ("size", "p", "method"),
+    [(17, "0.7", "subsets"), (14, "0.999", "subsets"), (10, "0.001", "tree")],
+)
+def test_complete_graphs_keep_their_precision_or_go_to_the_tables(size, p, method):
+    result, truth = (
+        api.reliability(f"complete-{size}", p=p),
+        complete_graph_reliability(size, Fraction(p)),
+    )
+    assert (result.reliability, result.unreliability) == close((float(truth), float(1 - truth)))
+    assert result.method == method
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as local:
+        yield local
+
+
+def kill_a_busy_worker(cluster, killed, finished):
+    with Client(cluster, set_as_default=False) as client:
+        while not killed and not finished.is_set():
+            busy = {address for address, tasks in client.processing().items() if tasks}
+            for nanny in cluster.workers.values():
+                if nanny.worker_address in busy and not killed:
+                    killed.append(nanny.worker_address)
+                    os.kill(nanny.pid, signal.SIGKILL)
+            time.sleep(0.01)
+
+
+@pytest.mark.parametrize(
+    "question",
+    [{"network": "grid-10x10", "p": 0.8}, {"network": "grid-12x12", "p": 0.85, "method": "sample"}],
+    ids=["conditioning", "sampling"],
+)
+def test_a_worker_killed_midway_changes_nothing(cluster, monkeypatch, question):
+    monkeypatch.setattr(routes, "QUICK_SECONDS", 0.001)
+    local, killed, finished = api.reliability(**question), [], threading.Event()
+    killer = threading.Thread(target=kill_a_busy_worker, args=(cluster, killed, finished))
+    killer.start()
+    try:
+        remote = api.reliability(**question, scheduler=cluster.scheduler_address, time_limit=600)
+    finally:
+        finished.set()
+        killer.join()
+    assert killed[0] not in cluster.scheduler.workers
+    assert (remote.exact, remote.unreliability_bounds) == (
+        local.exact,
+        close(local.unreliability_bounds, 1e-13),
+    )
+
+
+def test_an_unreachable_scheduler_is_named(netcon):
+    with socket.socket() as bound:  # Bound and not listening, so nothing else can be there.
+        bound.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{bound.getsockname()[1]}"
+        run = netcon("--lang", "fr", "reliability", "bridge", "--scheduler", address)
+    assert (run.status, run.err) == (
+        1,
+        f"netcon: Aucun ordonnanceur Dask ne répond à l’adresse {address}.\n",
+    )
