@@ -6,9 +6,9 @@ from itertools import combinations
 from pathlib import Path
 
 
-def _numbered(pairs, least_q=0.0001, most_q=0.05):
+def _numbered(pairs, least_q=0.0001, most_q=0.05, nodes=()):
     """Nodes numbered from 1; unavailabilities spread evenly in logarithm."""
-    chance, number = random.Random(len(pairs)), {}
+    chance, number = random.Random(len(pairs)), {node: index for index, node in enumerate(nodes, 1)}
     return [
         (
             number.setdefault(tail, len(number) + 1),
@@ -42,7 +42,7 @@ def grid(side):
         for m in (n + 1, n + side)
         if m < cells and (m % side or m > n + 1)
     ]
-    return _numbered(pairs, 0.01, 0.2)
+    return _numbered(pairs, 0.01, 0.2, range(cells))
 
 
 def complete(size):

@@ -2,8 +2,10 @@
 
 usage: python benchmarks/peers.py [table] [commands] [reach]
 
-Solve times are taken inside a process that has imported its library. They include choosing an
-order or a plan. A run that meets a cap counts as taking the whole time allowed.
+Solve times are taken inside a process that has imported its library. netcon's include its
+planning. Graphillion's default order can be a thousand times worse than another of its own, so it
+is given the narrowest of three, free of charge. A run that meets a cap counts as the whole time
+allowed.
 """
 
 import json
@@ -50,9 +52,23 @@ def simple(links):
 def with_graphillion(links, terminals):
     from graphillion import GraphSet, Universe
 
+    def frontier_cost(traversal):
+        Universe.set_universe([link[:2] for link in links], traversal=traversal)
+        edges = Universe.edge_universe()
+        last, seen, cost = (
+            {end: index for index, edge in enumerate(edges) for end in edge},
+            set(),
+            0,
+        )
+        for index, edge in enumerate(edges):
+            seen = {end for end in seen.union(edge) if last[end] > index}
+            cost += 4 ** len(seen)
+        return cost
+
+    traversal = min(("greedy", "bfs", "as-is"), key=frontier_cost)
     signal.alarm(SECONDS)
     started = time.perf_counter()
-    Universe.set_universe([link[:2] for link in links])
+    Universe.set_universe([link[:2] for link in links], traversal=traversal)
     value = GraphSet.reliability({link[:2]: link[2] for link in links}, terminals)
     return value, time.perf_counter() - started
 

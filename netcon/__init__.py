@@ -8,6 +8,11 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from netcon.api.decide import decide as decide
+    from netcon.api.decisions import curve as curve
+    from netcon.api.decisions import importance as importance
+    from netcon.api.decisions import improve as improve
+    from netcon.api.decisions import polynomial as polynomial
+    from netcon.api.decisions import reach as reach
     from netcon.api.files import ConversionResult as ConversionResult
     from netcon.api.files import convert as convert
     from netcon.api.files import info as info
@@ -20,6 +25,11 @@ if TYPE_CHECKING:
     from netcon.core.flow.expansion import ExpansionResult as ExpansionResult
     from netcon.core.flow.least_cost import FlowResult as FlowResult
     from netcon.core.markov.solve import MarkovResult as MarkovResult
+    from netcon.core.reliability.decisions.curves import CurveResult as CurveResult
+    from netcon.core.reliability.decisions.importance import ImportanceResult as ImportanceResult
+    from netcon.core.reliability.decisions.polynomial import PolynomialResult as PolynomialResult
+    from netcon.core.reliability.decisions.reach import ReachResult as ReachResult
+    from netcon.core.reliability.decisions.upgrade import ImprovementResult as ImprovementResult
     from netcon.core.reliability.result import ReliabilityResult as ReliabilityResult
     from netcon.core.reliability.survey import NetworkInfo as NetworkInfo
     from netcon.core.synthesis.solve import SynthesisResult as SynthesisResult
@@ -27,10 +37,22 @@ if TYPE_CHECKING:
     from netcon.errors import LimitError as LimitError
     from netcon.errors import NetconError as NetconError
     from netcon.errors import NoSolutionError as NoSolutionError
+    from netcon.terminal.export import plot as plot
 
 _HOMES = {
     "reliability": "api.reliability",
     "ReliabilityResult": "core.reliability.result",
+    "importance": "api.decisions",
+    "ImportanceResult": "core.reliability.decisions.importance",
+    "reach": "api.decisions",
+    "ReachResult": "core.reliability.decisions.reach",
+    "polynomial": "api.decisions",
+    "PolynomialResult": "core.reliability.decisions.polynomial",
+    "curve": "api.decisions",
+    "CurveResult": "core.reliability.decisions.curves",
+    "improve": "api.decisions",
+    "ImprovementResult": "core.reliability.decisions.upgrade",
+    "plot": "terminal.export",
     "info": "api.files",
     "NetworkInfo": "core.reliability.survey",
     "convert": "api.files",

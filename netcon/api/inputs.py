@@ -202,6 +202,15 @@ def nodes_in(network: Network, names: Nodes) -> list[int]:
     )
 
 
+def unpriced(
+    network: NetworkSource, terminals: Nodes | None = None, **options: Unpack[NetworkOptions]
+) -> Network:
+    """For the questions that need no probability of the links."""
+    built = opened(network, terminals, options)[1]
+    built.check_source()
+    return built
+
+
 def network_of(
     network: NetworkSource, terminals: Nodes | None = None, **options: Unpack[NetworkOptions]
 ) -> Network:

@@ -9,6 +9,12 @@ from netcon.core.reliability.result import ReliabilityResult
 from netcon.core.reliability.solve import Request, solve
 
 
+def request_of(method: str, digits: int | None, seed: int) -> Request:
+    return Request(
+        method, None if digits is None else count_of(digits, 1, 15), count_of(seed, 0, 10**18)
+    )
+
+
 def reliability(
     network: NetworkSource,
     terminals: Nodes | None = None,
@@ -45,9 +51,7 @@ def reliability(
     source        the node that must then reach the terminals
     down          what is out of service: pairs of nodes for links, and single nodes
     """
-    request = Request(
-        method, None if digits is None else count_of(digits, 1, 15), count_of(seed, 0, 10**18)
-    )
+    request = request_of(method, digits, seed)
     built = network_of(network, terminals, **options)
     with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as budget:
         return solve(built, request, budget)

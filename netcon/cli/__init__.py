@@ -1,5 +1,6 @@
 """The `netcon` command: its entry point, and the exit status for each way of ending."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -7,16 +8,17 @@ from contextlib import suppress
 
 import click
 
-from netcon.cli import conversation, networks, planning
+from netcon.cli import conversation, decisions, networks, planning
 from netcon.cli.localised import Speaker, usage_fault
 from netcon.errors import NetconError
 from netcon.files import explained
 from netcon.messages import Message, message, render
 from netcon.terminal import streams
 
+_COMPLETING = "_NETCON_COMPLETE"
 BAD_USAGE, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 
-for _command in (*networks.COMMANDS, *planning.COMMANDS):
+for _command in (*networks.COMMANDS, *decisions.COMMANDS, *planning.COMMANDS):
     conversation.netcon.add_command(_command)
 
 
@@ -56,7 +58,17 @@ def run(arguments: Sequence[str]) -> int:
 
 def main() -> None:
     streams.prepare()
+    if instruction := os.environ.get(_COMPLETING):
+        from click.shell_completion import shell_complete
+
+        sys.exit(
+            shell_complete(
+                conversation.netcon, {"obj": Speaker("en")}, "netcon", _COMPLETING, instruction
+            )
+        )
+    gc.set_threshold(50_000)  # Importing numba makes many objects and no garbage.
     status = run(sys.argv[1:])
+    gc.freeze()  # Nor is there any need to sweep them on the way out.
     try:
         sys.stdout.flush()
     except OSError:  # Else Python would complain of it once more as it exits.

@@ -17,9 +17,7 @@ def _merged(
     return {meaning: heading for named in given for meaning, heading in named.items()}
 
 
-network_options = options.together(
-    click.argument("network", type=FILE),
-    click.option("--terminals", metavar="A,B,..."),
+link_options = options.together(
     click.option("-p", type=options.PROBABILITY),
     click.option(
         "--column",
@@ -35,12 +33,18 @@ network_options = options.together(
     click.option("--risk-groups", type=FILE, metavar="FILE"),
     click.option("--down", metavar="A,B", multiple=True),
     click.option("--directed", is_flag=True),
+)
+network_options = options.together(
+    click.argument("network", type=FILE),
+    click.option("--terminals", metavar="A,B,..."),
+    link_options,
     click.option("--source", metavar="NODE"),
 )
+seed_options = options.together(
+    click.option("--seed", type=options.setting("seed"), default=0), options.workers
+)
 accuracy_options = options.together(
-    click.option("--digits", type=options.setting("digits")),
-    click.option("--seed", type=options.setting("seed"), default=0),
-    options.workers,
+    click.option("--digits", type=options.setting("digits")), seed_options
 )
 
 
@@ -48,7 +52,7 @@ accuracy_options = options.together(
 @network_options
 @click.option("--method", type=click.Choice(METHODS, False), default="auto")
 @accuracy_options
-@options.common
+@options.exports
 def reliability(method: str, digits: int | None, seed: int, **given: Any) -> None:
     from netcon.api.inputs import network_of
     from netcon.core.reliability.solve import Request, solve
@@ -63,7 +67,7 @@ def reliability(method: str, digits: int | None, seed: int, **given: Any) -> Non
 
 @click.command(cls=Command)
 @network_options
-@options.common
+@options.exports
 def info(network: str, terminals: str | None, **given: Any) -> None:
     from netcon.api.inputs import NetworkOptions, opened
     from netcon.core.reliability.survey import NetworkInfo, survey

@@ -9,7 +9,7 @@ import click
 from netcon.cli.localised import Misuse, Parsed
 from netcon.core.budget import Budget
 from netcon.dialogue.answers import Integer
-from netcon.dialogue.events import Event
+from netcon.dialogue.events import Event, note
 from netcon.errors import Interrupted
 from netcon.formats import numbers
 from netcon.programs.settings import SETTINGS
@@ -69,14 +69,23 @@ common = together(
     _common("--memory-limit", type=setting("memory-limit", "SIZE")),
     _common("--json", is_flag=True),
 )
+exports = together(
+    _common("--csv", type=click.Path(readable=False), metavar="FILE"),
+    _common("--plot", type=click.Path(readable=False), metavar="FILE"),
+    common,
+)
 
 
 def answer(work: Callable[[Budget], T], report: Callable[[T], Iterable[Event]]) -> None:
+    from netcon.terminal.export import check_export, export
     from netcon.terminal.one_shot import present
     from netcon.terminal.progress import watched
 
     context = click.get_current_context()
     given, language = context.meta, context.obj.language
+    wanted = {name: kind == "plot" for kind in ("csv", "plot") if (name := given.get(kind))}
+    for name, is_picture in wanted.items():
+        check_export(name, is_picture=is_picture)
     limits: list[Any] = [
         given.get(name) for name in ("time_limit", "memory_limit", "jobs", "scheduler")
     ]
@@ -86,3 +95,6 @@ def answer(work: Callable[[Budget], T], report: Callable[[T], Iterable[Event]]) 
         present(interrupt.best, report(cast(T, interrupt.best)), language, json=given["json"])
         raise
     present(result, report(result), language, json=given["json"])
+    for name, is_picture in wanted.items():
+        if backup := export(result, name, language, is_picture=is_picture):
+            present(None, [note("files.backed_up", file=name, backup=backup)], language, json=False)

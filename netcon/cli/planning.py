@@ -14,7 +14,7 @@ from netcon.core.exact import Exact
 @click.option("--start", metavar="STATE")
 @click.option("--times", type=options.TIMES)
 @click.option("--moments", type=options.whole_number(1, 20), default=2)
-@options.common
+@options.exports
 def markov(chain: str, start: str | None, times: list[float] | None, moments: int) -> None:
     from netcon.api.markov import chain_of
     from netcon.core.markov.solve import analyse
@@ -30,7 +30,7 @@ def markov(chain: str, start: str | None, times: list[float] | None, moments: in
 @click.option("--horizon", type=options.whole_number(1))
 @click.option("--discount", type=options.DISCOUNT, default=1.0)
 @click.option("--minimize", is_flag=True)
-@options.common
+@options.exports
 def decide(model: str, horizon: int | None, discount: float, minimize: bool) -> None:
     from netcon.api.decide import model_of
     from netcon.core.decision.solve import optimise
@@ -46,7 +46,7 @@ def decide(model: str, horizon: int | None, discount: float, minimize: bool) -> 
 @click.option("--source", metavar="NODE")
 @click.option("--sink", metavar="NODE")
 @click.option("--amount", type=options.AMOUNT)
-@options.common
+@options.exports
 def flow(arcs: str, source: str | None, sink: str | None, amount: Exact | None) -> None:
     from netcon.api.flow import arcs_of
     from netcon.core.flow.least_cost import FlowResult, least_cost
@@ -69,7 +69,7 @@ def flow(arcs: str, source: str | None, sink: str | None, amount: Exact | None) 
 @click.option("--sink", metavar="NODE", required=True)
 @click.option("--budget", "funds", type=options.AMOUNT)
 @click.option("--throughput", type=options.AMOUNT)
-@options.common
+@options.exports
 def expand(
     arcs: str, source: str, sink: str, funds: Exact | None, throughput: Exact | None
 ) -> None:
@@ -92,7 +92,7 @@ def expand(
 @click.option(
     "--mode", type=click.Choice(["simultaneous", "time-shared", "exact"], False), required=True
 )
-@options.common
+@options.exports
 def synthesize(requirements: str, costs: str, mode: str) -> None:
     from netcon.api.synthesize import matrices_of
     from netcon.core.synthesis.solve import design_network

@@ -53,6 +53,11 @@ class Budget:
         part._whole, part.limit = self, self.limit
         return part
 
+    def quiet(self) -> "Budget":
+        """The same, for a stage whose own progress is not worth showing."""
+        self._watcher = None
+        return self
+
     @property
     def room(self) -> int:
         """The memory for the problem, once Python and the libraries have had theirs."""

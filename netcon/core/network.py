@@ -7,6 +7,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import NamedTuple
 
+from netcon.core.exact import Exact
 from netcon.core.names import find, names_in
 from netcon.core.probability import CERTAIN, IMPOSSIBLE, Probability
 from netcon.errors import InputError
@@ -90,6 +91,17 @@ class Rates(NamedTuple):
 
     failure: float
     repair: float
+
+
+class Candidate(NamedTuple):
+    """A link that could be added. Its ends are named, since they may be new nodes."""
+
+    tail: str
+    head: str
+    probability: Probability
+    cost: Exact = 0
+    is_one_way: bool | None = None  # None: as the network's links are, if they all agree.
+    risks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -199,6 +211,40 @@ class Network:
             links[index] = Link(*links[index][:2], *probability)
         rates = {index: rates for index, rates in self.rates.items() if index not in changed}
         return replace(self, links=tuple(links), rates=rates)
+
+    def _index(self, name: str) -> int | None:
+        try:
+            return self.find(name)
+        except InputError as error:
+            if error.key != "network.unknown_node":
+                raise
+        return None
+
+    def ends_of(self, candidate: Candidate) -> tuple[int, int]:
+        return self.find(candidate.tail), self.find(candidate.head)
+
+    def with_links(self, added: Sequence[Candidate]) -> "Network":
+        """New nodes only carry traffic: they are not terminals, and never fail."""
+        grown = self
+        for name in dict.fromkeys(name for candidate in added for name in candidate[:2]):
+            if grown._index(name) is None:
+                marked, has_chosen = self.terminals, self.has_chosen and bool(self.marked)
+                grown = replace(
+                    grown, nodes=(*grown.nodes, name), marked=marked, has_chosen=has_chosen
+                )
+        numbered = list(enumerate(added, len(self.links)))
+        usual = len(self.one_way) == len(self.links) > 0
+        return replace(
+            grown,
+            links=(*self.links, *(Link(*grown.ends_of(each), *each.probability) for each in added)),
+            one_way=self.one_way.union(
+                i for i, each in numbered if (usual if each.is_one_way is None else each.is_one_way)
+            ),
+            link_risks={
+                **self.link_risks,
+                **{index: each.risks for index, each in numbered if each.risks},
+            },
+        )
 
     def with_down(self, nodes: Sequence[int]) -> "Network":
         """When every node is a terminal, one that is taken down stops being one."""

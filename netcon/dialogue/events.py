@@ -54,6 +54,15 @@ class Plot:
     x: Sequence[float]
     curves: Sequence[tuple[Cell, Sequence[float]]]
     on_paper: bool = False  # Most plots only illustrate a table, and are left off a printout.
+    is_stepped: bool = False  # Each value holds until the next, as when a budget buys whole links.
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Shares between 0 and 1, largest first. They are left off a printout."""
+
+    title: Message
+    rows: Sequence[tuple[Cell, float]]
 
 
 @dataclass(frozen=True)
@@ -69,7 +78,7 @@ class PlayDemo:
     name: str
 
 
-Event = Say | Facts | Table | Matrix | Plot | Page | PlayDemo
+Event = Say | Facts | Table | Matrix | Plot | Bars | Page | PlayDemo
 
 
 def say(key: str, /, **values: object) -> Say:

@@ -56,6 +56,15 @@ class Print:
 
 
 @dataclass(frozen=True)
+class Export:
+    """Write a result's picture, or its table as CSV."""
+
+    name: str
+    result: object
+    is_picture: bool
+
+
+@dataclass(frozen=True)
 class Now:
     pass
 
@@ -79,7 +88,7 @@ class Quit(Exception):
     """Thrown into a script by `:quit`."""
 
 
-Request = Read | Write | Print | Now | ProcessorSeconds | Compute
+Request = Read | Write | Print | Export | Now | ProcessorSeconds | Compute
 Script = Generator[Event | Ask[Any] | Request | SwitchLanguage, Any, T]
 
 

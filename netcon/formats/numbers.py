@@ -77,8 +77,8 @@ def listed(line: str) -> list[Exact]:
     return [rational(word.strip("\"'")) for word in words]
 
 
-def times(text: str) -> list[float]:
-    """A list of times, in which `first:last:step` stands for a series."""
+def _series(text: str) -> list[Exact]:
+    """A list of numbers, in which `first:last:step` stands for a series."""
     found: list[Exact] = []
     for word in re.split(r"[;\s]+" if ";" in text else r"[,\s]+", text.strip()):
         first, last, step = [*map(rational, word.split(":", 2)), None, None][:3]
@@ -87,7 +87,18 @@ def times(text: str) -> list[float]:
         if first < 0 or step == 0 or not 0 <= count <= MOST_TIMES - len(found):
             raise InputError("options.times", text=clipped(word), most=MOST_TIMES)
         found += [first + index * (step or 1) for index in range(count + 1)]
-    return [float(time) for time in found]
+    return found
+
+
+def times(text: str) -> list[float]:
+    return [float(time) for time in _series(text)]
+
+
+def probabilities(text: str) -> list[Probability]:
+    values = _series(text)
+    if max(values) > 1:
+        raise InputError("network.probability", text=clipped(text))
+    return [Probability(float(value), float(1 - value)) for value in values]
 
 
 @lru_cache(maxsize=4096)

@@ -52,6 +52,12 @@ class Program(Command):
 
 PROGRAMS = (
     Program("RELIABILITY", "FIABILITÉ", "reliability", reads_data=True),
+    Program("IMPORTANCE", "IMPORTANCE", "importance", reads_data=True),
+    Program("WHATIF", "ETSI", "whatif", reads_data=True),
+    Program("IMPROVE", "AMÉLIORER", "improve", reads_data=True),
+    Program("REACH", "PORTÉE", "importance", reads_data=True),
+    Program("CURVE", "COURBE", "curves", reads_data=True),
+    Program("POLYNOMIAL", "POLYNÔME", "curves", reads_data=True),
     Program("INFO", "INFO", "info", reads_data=True),
     Program("CONVERT", "CONVERTIR", "info", reads_data=True, writes_output=True),
     Program("POLYCHAIN", "POLYCHAÎNE", "polychain", reads_data=True, writes_output=True),

@@ -18,8 +18,8 @@ from netcon.programs.workspace import Workspace
 
 
 def run_info(workspace: Workspace) -> Script[None]:
-    draft, network = yield from ask_unfinished(workspace)
-    yield from info_report((yield from workspace.solved(partial(survey, network, draft.format))))
+    format_name, network = yield from ask_unfinished(workspace)
+    yield from info_report((yield from workspace.solved(partial(survey, network, format_name))))
 
 
 def run_convert(workspace: Workspace) -> Script[None]:

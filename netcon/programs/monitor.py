@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from netcon.dialogue.answers import Choice, Kind, folded
+from netcon.dialogue.answers import Choice, Kind, folded, unquoted
 from netcon.dialogue.events import PlayDemo, Say, Table, heading, note, say
-from netcon.dialogue.script import Ask, Quit, Script, SwitchLanguage, put
+from netcon.dialogue.script import Ask, Export, Quit, Script, SwitchLanguage, put
 from netcon.dialogue.session import LANGUAGE
 from netcon.errors import InputError
 from netcon.messages import Message, clipped, message
@@ -16,10 +16,12 @@ from netcon.programs.workspace import Workspace
 
 HELP = Command("HELP", "AIDE")
 SET = Command("SET", "RÉGLER")
+PLOT = Command("PLOT", "TRACER")
+CSV = Command("CSV", "CSV")
 LANG = Command("LANG", "LANGUE")
 DEMO = Command("DEMO", "DÉMO")
 BYE = Command("BYE", "AUREVOIR")
-COMMANDS = (*PROGRAMS, HELP, SET, LANG, DEMO, BYE)
+COMMANDS = (*PROGRAMS, HELP, SET, PLOT, CSV, LANG, DEMO, BYE)
 
 _OTHER_NAMES = {"EXIT": BYE, "QUIT": BYE, "QUITTER": BYE, "FIN": BYE, "SALUT": BYE}
 
@@ -73,6 +75,8 @@ def obey(command: Command, argument: str, workspace: Workspace) -> Script[None]:
         yield from _run(command, argument, workspace)
     elif command is SET:
         yield from _set(argument, workspace)
+    elif command in (PLOT, CSV):
+        yield from _export(unquoted(argument), command is PLOT, workspace)
     elif command is LANG:
         yield SwitchLanguage(LANGUAGE.parse(argument) if argument else None)
         yield say("monitor.language")
@@ -100,6 +104,16 @@ def _set(argument: str, workspace: Workspace) -> Script[None]:
             workspace.settings[names[0]] = value.strip()
             workspace.setting(names[0])
     yield Table(None, (), [_setting_row(name, workspace.settings.get(name)) for name in names])
+
+
+def _export(name: str, is_picture: bool, workspace: Workspace) -> Script[None]:
+    if not name:
+        raise InputError("session.needs_file")
+    if workspace.result is None:
+        raise InputError("export.no_result")
+    if backup := (yield Export(name, workspace.result, is_picture)):
+        yield note("files.backed_up", file=name, backup=backup)
+    yield say("export.written", file=name)
 
 
 def _setting_row(name: str, value: str | None) -> tuple[Message, Message | str]:

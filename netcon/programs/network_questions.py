@@ -27,11 +27,12 @@ from netcon.programs.questions import ask_name, ask_table
 from netcon.programs.workspace import Workspace
 
 _TYPE_WORDS = ("TYPE", "SAISIR")
+_SAME_WORDS = ("SAME", "MEME")
 _ALL_WORDS = ("ALL", "TOUS", "*")
 _MARKED_WORDS = ("MARKED", "MARQUES")
 
 
-def _options(workspace: Workspace) -> NetworkOptions:
+def options_of(workspace: Workspace) -> NetworkOptions:
     return NetworkOptions(
         columns=workspace.setting("column", {}),
         failure_rate=workspace.setting("failure-rate"),
@@ -54,28 +55,43 @@ def _assembled(draft: Draft, options: NetworkOptions, workspace: Workspace) -> S
     return (yield from compute(lambda _: assembled(draft, options, *tables)))
 
 
-def ask_unfinished(workspace: Workspace) -> Script[tuple[Draft, Network]]:
-    """A network that may lack probabilities and a source."""
+def ask_unfinished(workspace: Workspace) -> Script[tuple[str, Network]]:
+    """A format's name, and a network that may lack probabilities and a source."""
     draft = yield from _ask_draft(workspace)
-    return draft, (yield from _assembled(draft, _options(workspace), workspace))
+    if isinstance(draft, Network):
+        return "current", draft
+    return draft.format, (yield from _assembled(draft, options_of(workspace), workspace))
 
 
-def ask_network(workspace: Workspace, directed: bool | None = None) -> Script[Network]:
-    draft, options = (yield from _ask_draft(workspace)), _options(workspace)
+def ask_network(
+    workspace: Workspace,
+    directed: bool | None = None,
+    *,
+    needs_p: bool = True,
+    needs_terminals: bool = True,
+) -> Script[Network]:
+    """A whole question becomes the current network."""
+    draft, options = (yield from _ask_draft(workspace)), options_of(workspace)
+    if isinstance(draft, Network):
+        return draft
     if directed is not None:
         options["directed"] = directed
     network = yield from _assembled(draft, options, workspace)
     yield say("network.read", nodes=len(draft.nodes), links=len(draft.links))
-    if network.lacking:
+    if network.lacking and needs_p:
         options |= yield from _ask_lacking(network, options)
         network = yield from _assembled(draft, options, workspace)
         check_complete(draft, network, options)
+    if not needs_terminals:
+        return network
     if network.one_way:
         network = replace(
             network,
             source=network.find((yield from ask_name("network.which_source", network.nodes))),
         )
-    return (yield from ask_terminals(network))
+    network = yield from ask_terminals(network)
+    workspace.network = workspace.network if network.lacking else network
+    return network
 
 
 def _ask_lacking(network: Network, options: NetworkOptions) -> Script[NetworkOptions]:
@@ -92,14 +108,17 @@ def _ask_lacking(network: Network, options: NetworkOptions) -> Script[NetworkOpt
     return {"p": answer}
 
 
-def _ask_draft(workspace: Workspace) -> Script[Draft]:
+def _ask_draft(workspace: Workspace) -> Script[Draft | Network]:
     if workspace.data:
         return (yield from _load(workspace.data, workspace))
     examples = list(files.examples("networks"))
     kind = Line(
         message("network.source_expects"), [*examples, *families.EXAMPLES], takes_files=True
     )
-    answer = yield from ask("network.source", kind, examples=examples, families=families.EXAMPLES)
+    key = "network.source_or_same" if workspace.network else "network.source"
+    answer = yield from ask(key, kind, examples=examples, families=families.EXAMPLES)
+    if workspace.network and folded(answer) in _SAME_WORDS:
+        return workspace.network
     if folded(answer) in _TYPE_WORDS:
         return (yield from _ask_links(None))
     words = edge_list.words(answer)
@@ -117,7 +136,7 @@ def _load(name: str, workspace: Workspace) -> Script[Draft]:
         if generated := (yield from compute(lambda _: families.generate(name))):
             return generated
         raise
-    named = rules_of(_options(workspace)).named
+    named = rules_of(options_of(workspace)).named
     return (yield from compute(lambda _: read_network(data, name, named)))
 
 

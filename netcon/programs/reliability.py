@@ -9,7 +9,7 @@ from netcon.core.reliability.result import MINUTES_A_YEAR, ReliabilityResult
 from netcon.core.reliability.solve import Request, solve
 from netcon.dialogue.answers import Integer, Line
 from netcon.dialogue.events import Cell, Event, Facts, facts, note, warning
-from netcon.dialogue.figures import PROBABILITY, Figure, fixed, significant
+from netcon.dialogue.figures import PROBABILITY, fixed, significant
 from netcon.dialogue.script import Script, ask
 from netcon.formats import numbers
 from netcon.messages import Message, message, some_of
@@ -53,7 +53,7 @@ def duration(minutes: float) -> Message:
     return message(f"reliability.{unit}", time=significant(3)(minutes / size))
 
 
-def _interval(bounds: tuple[float, float]) -> Message:
+def interval(bounds: tuple[float, float]) -> Message:
     """Rounded outward, two digits past the first that differs."""
     low, high = map(Decimal, bounds)
     digits = min(15, 2 + max(0, high.adjusted() - (high - low).adjusted()))
@@ -63,15 +63,6 @@ def _interval(bounds: tuple[float, float]) -> Message:
     )
     low_figure, high_figure = map(significant(digits), ends)
     return message("reliability.interval", low=low_figure, high=high_figure)
-
-
-def figure(result: ReliabilityResult) -> Figure | Message:
-    """The unreliability, or its bounds."""
-    return (
-        PROBABILITY(result.unreliability)
-        if result.exact
-        else _interval(result.unreliability_bounds)
-    )
 
 
 def verdict(result: ReliabilityResult) -> Message:
@@ -125,8 +116,10 @@ def report(result: ReliabilityResult, request: Request) -> Iterator[Event]:
         terminals=result.terminals,
         reliability=PROBABILITY(result.reliability)
         if result.exact
-        else _interval(result.reliability_bounds),
-        unreliability=figure(result),
+        else interval(result.reliability_bounds),
+        unreliability=PROBABILITY(result.unreliability)
+        if result.exact
+        else interval(result.unreliability_bounds),
         estimate=significant(4)(result.unreliability) if result.confidence < 1 else None,
         nines=nines,
         downtime=downtime,

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from netcon.core.budget import DEFAULT_SECONDS, Budget, Watcher
 from netcon.core.cluster import executor_for
+from netcon.core.network import Network
 from netcon.dialogue.script import Script, compute
 from netcon.programs.settings import SETTINGS
 
@@ -18,6 +19,8 @@ class Workspace:
     data: str | None = None  # The file that a program reads instead of asking: unit 1.
     output: str | None = None  # The file that a program writes: unit 3.
     settings: dict[str, str] = field(default_factory=dict)  # As typed.
+    network: Network | None = None  # The current one, with its terminals.
+    result: object = None  # The latest, for PLOT and CSV.
 
     def setting(self, name: str, default: Any = None) -> Any:
         return SETTINGS[name].parse(self.settings[name]) if name in self.settings else default
@@ -26,7 +29,9 @@ class Workspace:
         """The result of a computation under the limits that are set."""
         seconds = seconds or self.setting("time-limit", DEFAULT_SECONDS)
         memory, jobs, scheduler = map(self.setting, ("memory-limit", "jobs", "scheduler"))
-        return (yield from compute(partial(within, work, seconds, memory, jobs, scheduler)))
+        result = yield from compute(partial(within, work, seconds, memory, jobs, scheduler))
+        self.result = result
+        return result
 
 
 def within(

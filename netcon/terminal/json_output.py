@@ -11,22 +11,20 @@ from fractions import Fraction
 _KEYS = {"tail": "from", "head": "to"}
 
 
-def _plain(value: object) -> object:
+def plain(value: object) -> object:
     if dataclasses.is_dataclass(value):
         names = [field.name for field in dataclasses.fields(value) if field.repr]
         names += [
             name for name, member in vars(type(value)).items() if isinstance(member, property)
         ]
-        return {_KEYS.get(name, name): _plain(getattr(value, name)) for name in names}
+        return {_KEYS.get(name, name): plain(getattr(value, name)) for name in names}
     if isinstance(value, tuple) and hasattr(value, "_fields"):
         names = list(value._fields)
-        return {
-            _KEYS.get(name, name): _plain(item) for name, item in zip(names, value, strict=True)
-        }
+        return {_KEYS.get(name, name): plain(item) for name, item in zip(names, value, strict=True)}
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     if isinstance(value, Decimal | Fraction):
         return int(value) if value == int(value) else float(value)
     if isinstance(value, float) and not math.isfinite(value):
@@ -35,4 +33,4 @@ def _plain(value: object) -> object:
 
 
 def as_json(result: object) -> str:
-    return json.dumps(_plain(result), allow_nan=False)
+    return json.dumps(plain(result), allow_nan=False)

@@ -8,7 +8,16 @@ from datetime import datetime
 
 from netcon import files
 from netcon.dialogue.engine import Engine, Host
-from netcon.dialogue.script import Compute, Print, ProcessorSeconds, Read, Request, Script, Write
+from netcon.dialogue.script import (
+    Compute,
+    Export,
+    Print,
+    ProcessorSeconds,
+    Read,
+    Request,
+    Script,
+    Write,
+)
 from netcon.dialogue.session import Session
 from netcon.errors import InputError, Interrupted
 from netcon.formats import text
@@ -66,6 +75,16 @@ def live_session(launch: Launch, read: dict[str, bytes] | None = None) -> Sessio
             return files.write(request.name, request.data, keep_old=True)
         if isinstance(request, Print):
             return host(Write(request.name, printout(request.events, session.engine.language)))
+        if isinstance(request, Export):
+            from netcon.terminal.export import export
+
+            language = session.engine.language
+            return watched(
+                lambda _: export(
+                    request.result, request.name, language, is_picture=request.is_picture
+                ),
+                language,
+            )
         if isinstance(request, ProcessorSeconds):
             return time.process_time()
         if isinstance(request, Compute):

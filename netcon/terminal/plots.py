@@ -73,6 +73,10 @@ def _dots(plot: Plot, values: Sequence[float], limits: tuple[float, float], span
         for x, y in zip(plot.x, values, strict=True)
         if math.isfinite(y)
     ]
+    if plot.is_stepped:
+        points = points[:1] + [
+            corner for one, other in pairwise(points) for corner in ((other[0], one[1]), other)
+        ]
     for start, end in pairwise(points[:1] + points):
         canvas.line(*start, *end)
     return [row.replace("\u2800", " ") for row in canvas.plot().splitlines()]

@@ -10,7 +10,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from netcon import files
-from netcon.dialogue.script import Compute, Print, ProcessorSeconds, Read, Request, Write
+from netcon.dialogue.script import Compute, Export, Print, ProcessorSeconds, Read, Request, Write
 from netcon.dialogue.session import Echo, Output
 from netcon.errors import InputError, NetconError
 from netcon.messages import printable
@@ -31,7 +31,7 @@ class _Host:
         if isinstance(request, Write):
             self._files[request.name] = request.data
             return None
-        if isinstance(request, Print):
+        if isinstance(request, Print | Export):
             return None
         if isinstance(request, ProcessorSeconds):
             return 0.0

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from rich import box
+from rich.bar import Bar
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
 from rich.rule import Rule
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from netcon.dialogue.events import Cell, Facts, Matrix, Page, Plot, Say, Table
+from netcon.dialogue.events import Bars, Cell, Facts, Matrix, Page, Plot, Say, Table
 from netcon.dialogue.figures import Figure
 from netcon.dialogue.session import Echo, Output
 from netcon.errors import NetconError
@@ -50,6 +51,10 @@ class ScreenPrinter:
             width = min(console.width, _LONGEST_LINE)
             drawing = plots.on_screen(output, lambda cell: render(cell, language), width)
             self._titled(output.title, drawing, language)
+        elif isinstance(output, Bars):
+            self._titled(
+                output.title, _bars(output, language, min(console.width, _LONGEST_LINE)), language
+            )
         elif isinstance(output, Page):
             title = Text(" · ").join(
                 _text(line, language) for line in [output.banner[0], *output.stamp]
@@ -73,6 +78,17 @@ def _facts(facts: Facts, language: str) -> RichTable:
     table.add_column(overflow="fold")
     for label, value in facts.rows:
         table.add_row(_text(label, language), _text(value, language, "bold"))
+    return table
+
+
+def _bars(bars: Bars, language: str, width: int) -> RichTable:
+    table, longest = (
+        RichTable.grid(padding=(0, 1), pad_edge=True),
+        max(share for _, share in bars.rows),
+    )
+    for name, share in bars.rows:
+        bar = Bar(longest or 1, 0, share, width=max(5, width // 3), color="cyan")
+        table.add_row(_text(name, language), bar, Text(f"{share:.1%}", justify="right"))
     return table
 
 

@@ -21,6 +21,11 @@ class MaximumFlow:
                 np.array(tails, np.int32), np.array(heads, np.int32), np.array(capacities, np.int64)
             )
 
+    def set_capacity(self, arc: int, capacity: int) -> None:
+        """Only where the capacities are small enough for OR-Tools."""
+        assert self._solver
+        self._solver.set_arc_capacity(arc, capacity)
+
     def solve(self, source: int, sink: int) -> int:
         self._ends = (source, sink)
         if not self._solver:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from netcon.core.network import Network
+
 MINUTES_A_YEAR = 365.25 * 24 * 60
 
 
@@ -35,6 +37,7 @@ class ReliabilityResult:
     cut_off: tuple[str, ...] = ()  # Terminals that not even a fully working network reaches.
     domination: int | None = None
     statistics: Mapping[str, float] = field(default_factory=dict)
+    _network: Network = field(repr=False, compare=False)
 
     @property
     def nines(self) -> float:

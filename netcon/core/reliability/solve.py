@@ -146,4 +146,5 @@ def result_of(network: Network, answer: Answer, goal: Goal) -> ReliabilityResult
         risks_ignored=bool(network.link_risks) and not network.risks,
         domination=answer.domination,
         statistics=answer.statistics,
+        _network=network,
     )

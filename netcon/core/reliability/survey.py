@@ -1,7 +1,7 @@
 """What can be said of a network without solving it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from netcon.core.budget import Budget
 from netcon.core.names import lookalikes
@@ -38,6 +38,7 @@ class NetworkInfo:
     predicted_seconds: float | None
     predicted_megabytes: float | None
     within_limits: bool
+    _network: Network = field(repr=False, compare=False)
 
 
 def survey(network: Network, format_name: str, budget: Budget) -> NetworkInfo:
@@ -78,5 +79,6 @@ def survey(network: Network, format_name: str, budget: Budget) -> NetworkInfo:
         width=max((route.width for route in found), default=0) if is_known else None,
         predicted_seconds=seconds if is_known else None,
         predicted_megabytes=memory / 2**20 if is_known else None,
+        _network=network,
         within_limits=is_known and seconds <= budget.seconds and memory <= budget.room,
     )

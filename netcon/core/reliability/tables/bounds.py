@@ -18,10 +18,10 @@ _JOIN_CELLS = 8_000  # What a join costs however small it is.
 _OVERSHOOT = 2.0
 
 
-def run_within(
-    joiner: WideJoiner, least: float, budget: Budget, stage: Message | None = None
-) -> Answer:
-    """One run, given up as soon as a join is seen to be too large for the time left."""
+def guard(
+    joiner: WideJoiner, budget: Budget, stage: Message | None = None
+) -> Callable[[int, int], None]:
+    """What gives up a run as soon as a join is seen to be too large for the time left."""
 
     def before_join(number: int, cells: int) -> None:
         if cells * CELL_SECONDS > 2 * budget.remaining:
@@ -29,8 +29,14 @@ def run_within(
         if stage:
             budget.show(stage, number / len(joiner.steps))
 
+    return before_join
+
+
+def run_within(
+    joiner: WideJoiner, least: float, budget: Budget, stage: Message | None = None
+) -> Answer:
     with compiling_excused(budget):
-        return joiner.run(least, budget, before_join)[0]
+        return joiner.run(least, budget, guard(joiner, budget, stage))[0]
 
 
 def narrowing(

@@ -23,13 +23,15 @@ class Forecast(NamedTuple):
         return self.seconds <= max(0.01, budget.remaining) and self.memory <= budget.room
 
 
-def forecast(plan: Plan, tangle: float = sizes.PLANAR) -> Forecast:
+def forecast(plan: Plan, tangle: float = sizes.PLANAR, *, is_wide: bool = False) -> Forecast:
     """By default the cost if the tables stay as small as a planar network's: a hopeful figure."""
     counts = plan.state_counts(tangle)
     seconds = sum(plan.join_costs(counts)) * sizes.PAIR_SECONDS
     seconds *= sizes.CROSSED_SLOWDOWN if tangle == sizes.CROSSED else 1
     memory = max(plan.table_sizes(counts)) * _STATE_BYTES
-    return Forecast(seconds * (1 if plan.is_packed else sizes.WIDE_SLOWDOWN), memory)
+    return Forecast(
+        seconds * (1 if plan.is_packed and not is_wide else sizes.WIDE_SLOWDOWN), memory
+    )
 
 
 def solve_plan(plan: Plan, budget: Budget) -> Answer:

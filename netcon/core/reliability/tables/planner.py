@@ -30,7 +30,7 @@ _LIMIT_SHARE = 0.08  # Of the time limit.
 _FIRST_PASSES = 120
 # Give up once the search has gone on so many times longer than it took to last gain this much.
 _PATIENCE, _PROGRESS = 5, 0.85
-_WORTH_CHECKING, _MOST_CHECKED = 3e6, 20_000  # For planarity: pairs of states, and links.
+_WORTH_CHECKING, _MOST_CHECKED = 2e7, 20_000  # For planarity: pairs of states, and links.
 _HOPELESS = 1e5  # Times the limit: no search has been seen to win back so much.
 
 

@@ -164,6 +164,9 @@ def _pairing(step: Step, tables: list[Table], least: float) -> Pairing:
     return Pairing(large, order, ranges, weights, other_weights, dropped)
 
 
+Keep = Callable[[Step, list[Table], Pairing, Array], None]
+
+
 class WideJoiner:
     """A plan made ready to be carried out, perhaps several times with different thresholds."""
 
@@ -176,6 +179,7 @@ class WideJoiner:
             for table, join in enumerate(budget.checked(plan.joins()), len(self.leaves))
         ]
         self.cells = 0  # The work of the latest run, in pairs times slots.
+        self.least = 0.0  # Its threshold.
         self._held = 0
 
     def run(
@@ -183,32 +187,45 @@ class WideJoiner:
         least: float,
         budget: Budget,
         before_join: Callable[[int, int], None],
-        record: list[tuple[Pairing, Array]] | None = None,
+        keep: Keep | None = None,
     ) -> tuple[Answer, Table]:
-        """`before_join` is told each join's number and its cells. `record` gets every outcome."""
+        last, dropped = self.tables(least, budget, before_join, keep)
+        works, lost, fails = (
+            float(last.mass[last.rows[:, 0] == fate].sum()) for fate in (WORKS, LOST, FAILS)
+        )
+        return Answer.of_sums(works, fails, (dropped + lost) * (1 + 1e-6), "tree"), last
+
+    def tables(
+        self,
+        least: float,
+        budget: Budget,
+        before_join: Callable[[int, int], None],
+        keep: Keep | None = None,
+        joins: int | None = None,
+    ) -> tuple[Table, float]:
+        """The last table of the first `joins`, and the chance of the pairs dropped on the way.
+
+        `before_join` is told each join's number and its cells. `keep` gets every pair's outcome.
+        """
         waiting = dict(enumerate(self.leaves))
-        self.cells = self._held = 0
-        dropped = 0.0
-        for number, step in enumerate(self.steps):
+        self.cells, self._held, self.least, dropped = 0, 0, least, 0.0
+        for number, step in enumerate(self.steps[:joins]):
             tables = [waiting.pop(table) for table in step.tables]
             pairing = _pairing(step, tables, least)
             pairs = pairing.pairs
             before_join(number, pairs * len(step.is_shared))
             self.cells += pairs * len(step.is_shared)
             outcomes = _NO_OUTCOMES
-            if record is not None:
-                self._held += 4 * pairs + 56 * sum(len(table.mass) for table in tables)
+            if keep:
+                self._held += 4 * pairs + 64 * sum(len(table.mass) for table in tables)
                 budget.check_memory(self._held)
-                record.append((pairing, outcomes := np.empty(pairs, np.int32)))
+                keep(step, tables, pairing, outcomes := np.empty(pairs, np.int32))
             last = waiting[len(self.leaves) + number] = self._join(
                 step, tables, pairing, pairs, outcomes, budget
             )
             self._held += _bytes(last) - sum(map(_bytes, tables))
             dropped += pairing.dropped
-        works, lost, fails = (
-            float(last.mass[last.rows[:, 0] == fate].sum()) for fate in (WORKS, LOST, FAILS)
-        )
-        return Answer.of_sums(works, fails, (dropped + lost) * (1 + 1e-6), "tree"), last
+        return last, dropped
 
     def _join(
         self,

@@ -1,0 +1,161 @@
+"""`netcon.importance`, `reach`, `polynomial`, `curve` and `improve`.
+
+Each takes its network, terminals, limits and options as `netcon.reliability` does.
+"""
+
+from collections.abc import Hashable, Iterable
+from typing import Unpack
+
+from netcon.api.arguments import (
+    Number,
+    TableSource,
+    amount_of,
+    budget_of,
+    count_of,
+    probability_of,
+    staffed,
+)
+from netcon.api.candidates import candidates_of
+from netcon.api.inputs import (
+    NetworkOptions,
+    NetworkSource,
+    Nodes,
+    check_complete,
+    network_of,
+    opened,
+    unpriced,
+)
+from netcon.api.reliability import request_of
+from netcon.core.budget import DEFAULT_SECONDS
+from netcon.core.network import Network
+from netcon.core.reliability.decisions.curves import (
+    USUAL_POINTS,
+    CurveResult,
+    against_p,
+    against_time,
+)
+from netcon.core.reliability.decisions.importance import USUAL_CUTS, ImportanceResult, rank
+from netcon.core.reliability.decisions.polynomial import PolynomialResult, reliability_polynomial
+from netcon.core.reliability.decisions.reach import ReachResult, reach_from
+from netcon.core.reliability.decisions.upgrade import ImprovementResult, best_upgrade
+from netcon.errors import InputError
+
+
+def importance(
+    network: NetworkSource,
+    terminals: Nodes | None = None,
+    *,
+    cuts: int = USUAL_CUTS,
+    seed: int = 0,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **options: Unpack[NetworkOptions],
+) -> ImportanceResult:
+    """How much each link, failing node and shared risk matters; and the `cuts` likeliest cuts."""
+    built = network_of(network, terminals, **options)
+    with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as budget:
+        return rank(built, count_of(cuts, 0), count_of(seed, 0, 10**18), budget)
+
+
+def seen_from(
+    network: NetworkSource, source: Hashable, options: NetworkOptions
+) -> tuple[Network, int]:
+    draft, built = opened(network, None, options)
+    check_complete(draft, built, options)
+    return built, built.find(str(source))
+
+
+def reach(
+    network: NetworkSource,
+    origin: Hashable,
+    *,
+    digits: int | None = None,
+    seed: int = 0,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **options: Unpack[NetworkOptions],
+) -> ReachResult:
+    """The reliability from `origin` to every other node, worst first."""
+    built, start = seen_from(network, origin, options)
+    with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as budget:
+        return reach_from(built, start, request_of("auto", digits, seed), budget)
+
+
+def polynomial(
+    network: NetworkSource,
+    terminals: Nodes | None = None,
+    *,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: int | str | None = None,
+    jobs: int | None = None,
+    **options: Unpack[NetworkOptions],
+) -> PolynomialResult:
+    """The reliability as a polynomial in p, the probability of every link. Links need none."""
+    built = unpriced(network, terminals, **options)
+    with staffed(budget_of(time_limit, memory_limit), jobs, None) as budget:
+        return reliability_polynomial(built, budget)
+
+
+def curve(
+    network: NetworkSource,
+    terminals: Nodes | None = None,
+    *,
+    against: str = "p",
+    at: Iterable[Number] = (),
+    digits: int | None = None,
+    seed: int = 0,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **options: Unpack[NetworkOptions],
+) -> CurveResult:
+    """The reliability `against` a common `p` of the links, or against `time` from their rates.
+
+    `at` lists the probabilities or the hours. By default there are 21 that span the curve.
+    """
+    if against not in ("p", "time"):
+        raise InputError("curves.against", name=against)
+    built = unpriced(network, terminals, **options)
+    with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as budget:
+        if against == "time":
+            return against_time(built, [float(amount_of(time)) for time in at], budget)
+        points = [probability_of(p) for p in at] or USUAL_POINTS
+        return against_p(built, points, request_of("auto", digits, seed), budget)
+
+
+def improve(
+    network: NetworkSource,
+    terminals: Nodes | None = None,
+    *,
+    options: TableSource,
+    budget: Number | None = None,
+    target: Number | None = None,
+    seed: int = 0,
+    time_limit: float = DEFAULT_SECONDS,
+    memory_limit: int | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **network_options: Unpack[NetworkOptions],
+) -> ImprovementResult:
+    """The links to add: the best within `budget`, or the cheapest that reach `target`.
+
+    `options` is a file or `(from, to, p, cost)` tuples. Raises `NoSolutionError` if all of them
+    together fall short of the target.
+    """
+    if (budget is None) == (target is None):
+        raise InputError("cli.one_of", names=["budget", "target"])
+    built, candidates = (
+        network_of(network, terminals, **network_options),
+        candidates_of(options, network_options),
+    )
+    funds, goal = (
+        None if budget is None else amount_of(budget),
+        None if target is None else probability_of(target),
+    )
+    with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as limits:
+        return best_upgrade(built, candidates, funds, goal, count_of(seed, 0, 10**18), limits)

@@ -1,0 +1,1 @@
+"""From a number to a decision: importance, cuts, curves and upgrades."""

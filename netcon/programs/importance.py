@@ -1,0 +1,134 @@
+"""IMPORTANCE and REACH: where a network is weak."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from netcon.core.reliability.decisions.cuts import Cut
+from netcon.core.reliability.decisions.importance import (
+    USUAL_CUTS,
+    ImportanceResult,
+    LinkImportance,
+    PartImportance,
+    rank,
+)
+from netcon.core.reliability.decisions.reach import ReachResult, reach_from
+from netcon.core.reliability.result import MINUTES_A_YEAR
+from netcon.dialogue.events import Bars, Cell, Event, Table, facts, labels, note, warning
+from netcon.dialogue.figures import PROBABILITY, significant
+from netcon.dialogue.script import Script
+from netcon.messages import Message, message
+from netcon.programs.info import weak_point_facts
+from netcon.programs.network_questions import ask_network
+from netcon.programs.questions import ask_name
+from netcon.programs.reliability import duration, interval, network_remarks, request_of
+from netcon.programs.workspace import Workspace
+
+_SHORT = significant(4)
+
+
+def run_importance(workspace: Workspace) -> Script[None]:
+    network = yield from ask_network(workspace)
+    result = yield from workspace.solved(
+        partial(rank, network, USUAL_CUTS, workspace.setting("seed", 0))
+    )
+    yield from report(result, USUAL_CUTS)
+
+
+def run_reach(workspace: Workspace) -> Script[None]:
+    network = yield from ask_network(workspace, needs_terminals=False)
+    origin = network.find((yield from ask_name("importance.origin", network.nodes)))
+    yield from reach_report(
+        (yield from workspace.solved(partial(reach_from, network, origin, request_of(workspace))))
+    )
+
+
+def ranked(result: ImportanceResult) -> list[tuple[Message, LinkImportance | PartImportance]]:
+    """Every part with its name, the most critical first."""
+    parts: list[tuple[Message, LinkImportance | PartImportance]] = [
+        *(
+            (message("info.link", tail=link.tail, head=link.head), link)
+            for link in result.importance
+        ),
+        *((message("importance.node", name=node.name), node) for node in result.node_importance),
+        *(
+            (message("importance.risk", name=risk.name), risk)
+            for risk in result.risk_group_importance
+        ),
+    ]
+    # Rounded, so that parts that tie stay in the file's order.
+    return sorted(parts, key=lambda part: -float(f"{part[1].criticality:.9g}"))
+
+
+def bars(result: ImportanceResult, top: int) -> Iterator[Bars]:
+    if rows := [
+        (name, part.criticality) for name, part in ranked(result)[:top] if part.criticality
+    ]:
+        yield Bars(message("importance.bars"), rows)
+
+
+def _measure(value: float) -> Cell:
+    return "" if math.isnan(value) else _SHORT(value)
+
+
+def _cut(cut: Cut) -> Message:
+    links = (message("info.link", tail=tail, head=head) for tail, head in cut.links)
+    return message(
+        "common.list",
+        items=[*links, *(message("importance.node", name=name) for name in cut.nodes)],
+    )
+
+
+def report(result: ImportanceResult, top: int) -> Iterator[Event]:
+    yield from network_remarks(result.cut_off, (), is_one_way=False)
+    if not result.exact:
+        yield warning("importance.estimates", resolution=significant(1)(result.resolution))
+    style = PROBABILITY if result.exact else _SHORT
+    yield facts(
+        "reliability",
+        reliability=style(result.reliability) if result.exact else None,
+        unreliability=style(result.unreliability),
+        downtime=duration(result.unreliability * MINUTES_A_YEAR),
+        answer=message("reliability.exact" if result.exact else "importance.estimated"),
+    )
+    parts = ranked(result)
+    columns = labels("importance", "part", "criticality", "birnbaum", "achievement", "reduction")
+    rows = [
+        [
+            name,
+            *map(
+                _measure,
+                (part.criticality, part.birnbaum, part.risk_achievement, part.risk_reduction),
+            ),
+        ]
+        for name, part in parts[:top]
+    ]
+    yield Table(message("importance.title", shown=len(rows), count=len(parts)), columns, rows)
+    yield from bars(result, top)
+    if not result.cut_off:
+        yield weak_point_facts(result.single_points)
+    if result.cuts is None:
+        yield note("importance.no_time_for_cuts")
+    elif result.cuts:
+        yield Table(
+            message("importance.cuts"),
+            (),
+            [(_SHORT(cut.probability), _cut(cut)) for cut in result.cuts],
+        )
+
+
+def reach_report(result: ReachResult) -> Iterator[Event]:
+    if any(target.confidence < 1 for target in result.targets):
+        yield warning("importance.some_estimated")
+    rows: list[list[Cell]] = [
+        [
+            target.node,
+            significant(6)(target.unreliability)
+            if target.exact
+            else interval(target.unreliability_bounds),
+            duration(target.unreliability * MINUTES_A_YEAR),
+        ]
+        for target in result.targets
+    ]
+    columns = [message("importance.target"), *labels("reliability", "unreliability", "downtime")]
+    yield Table(message("importance.reach", source=result.source), columns, rows)

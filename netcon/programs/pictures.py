@@ -1,0 +1,69 @@
+"""What there is to draw of each kind of result."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from netcon.core.decision.solve import DecisionResult
+from netcon.core.flow.expansion import ExpansionResult
+from netcon.core.markov.solve import MarkovResult
+from netcon.core.network import Network
+from netcon.core.reliability.decisions.curves import CurveResult
+from netcon.core.reliability.decisions.importance import ImportanceResult
+from netcon.core.reliability.decisions.polynomial import PolynomialResult
+from netcon.core.reliability.decisions.reach import ReachResult
+from netcon.core.reliability.decisions.upgrade import ImprovementResult
+from netcon.core.reliability.result import ReliabilityResult
+from netcon.core.reliability.survey import NetworkInfo
+from netcon.dialogue.events import Bars, Plot
+from netcon.errors import InputError
+from netcon.messages import Message, message
+from netcon.programs import curves, decide, flow, importance, improve, markov
+
+_MOST_BARS = 15
+
+
+class Map(NamedTuple):
+    title: Message
+    network: Network
+    shares: Sequence[float] | None = None  # Each link's criticality.
+    new_links: int = 0  # So many of the last links are to stand out.
+
+
+Panel = Plot | Bars | Map
+
+
+def _panels(result: object) -> Iterable[object]:
+    if isinstance(result, ImportanceResult):
+        title = message("export.importance_map" if result.exact else "export.estimated_map")
+        return [
+            Map(title, result._network, [link.criticality for link in result.importance]),
+            *importance.bars(result, _MOST_BARS),
+        ]
+    if isinstance(result, ImprovementResult):
+        return [
+            Map(message("improve.chosen"), result._network, None, len(result.chosen)),
+            *improve.curve_plot(result),
+        ]
+    if isinstance(result, ReliabilityResult | NetworkInfo):
+        return [
+            Map(message("network.read", nodes=result.nodes, links=result.links), result._network)
+        ]
+    if isinstance(result, ReachResult):
+        worst = [(target.node, target.unreliability) for target in result.targets[:_MOST_BARS]]
+        return [Bars(message("export.reach", source=result.source), worst)] if worst else []
+    if isinstance(result, CurveResult):
+        return curves.curve_report(result)
+    if isinstance(result, PolynomialResult):
+        return curves.polynomial_report(result)
+    if isinstance(result, MarkovResult):
+        return markov.report(result)
+    if isinstance(result, DecisionResult):
+        return decide.report(result)
+    return flow.curve_plot(result) if isinstance(result, ExpansionResult) else []
+
+
+def panels(result: object) -> list[Panel]:
+    found = [panel for panel in _panels(result) if isinstance(panel, Panel)]
+    if not found:
+        raise InputError("export.nothing_to_draw")
+    return found

@@ -1,0 +1,126 @@
+"""Write a result to a file: its picture, or its main table as CSV."""
+
+import os
+from collections.abc import Iterator, Mapping
+from importlib.util import find_spec
+from pathlib import PurePath
+from typing import Any
+
+from netcon import files
+from netcon.errors import InputError
+from netcon.formats.sheet import as_csv
+from netcon.messages import LANGUAGES
+from netcon.terminal.json_output import plain
+
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def check_export(name: str, *, is_picture: bool) -> None:
+    """Fail before the work, not after it."""
+    if is_picture and PurePath(name).suffix.lower() not in _PICTURES:
+        raise InputError("export.which_picture", suffixes=_PICTURES).at(name)
+    if is_picture and not find_spec("matplotlib"):
+        raise InputError("common.needs_extra", extra="plot")
+    files.check_writable(name)
+
+
+def export(result: object, name: str, language: str, *, is_picture: bool) -> str | None:
+    """Return where the file's old content went, if it had any."""
+    check_export(name, is_picture=is_picture)
+    if is_picture:
+        from netcon.terminal.pictures import drawn
+
+        data = drawn(result, PurePath(name).suffix.lower()[1:], language)
+    else:
+        data = _table(plain(result)).encode(errors="replace")
+    return files.write(name, data, keep_old=True)
+
+
+def plot(result: object, file: str | os.PathLike[str], *, language: str = "en") -> None:
+    """Draw a result as PNG, SVG or PDF, by the file's ending. It needs the `plot` extra."""
+    if language not in LANGUAGES:
+        raise ValueError(f"language must be one of {LANGUAGES}")
+    export(result, os.fspath(file), language, is_picture=True)
+
+
+def _columns(result: Mapping[str, Any], **names: str) -> Iterator[dict[str, Any]]:
+    columns = [
+        result[key].values() if isinstance(result[key], dict) else result[key]
+        for key in names.values()
+    ]
+    return (dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True))
+
+
+def _rows(result: Any) -> list[dict[str, Any]]:
+    """Headings are the JSON's keys, so a script can rely on them in either language."""
+    if not isinstance(result, dict):
+        raise InputError("export.no_result")
+    if "importance" in result:
+        kinds = {
+            "importance": "link",
+            "node_importance": "node",
+            "risk_group_importance": "risk_group",
+        }
+        return [{"kind": kind, **row} for key, kind in kinds.items() for row in result[key]]
+    for key in ("arcs", "chosen", "targets", "points"):
+        if key in result:
+            return list(result[key])
+    if "coefficients" in result:
+        return [
+            {"k": k, **row}
+            for k, row in enumerate(
+                _columns(result, coefficient="coefficients", working_sets="working_sets")
+            )
+        ]
+    if result.get("times"):
+        return list(
+            _columns(result, time="times", reliability="reliability", unreliability="unreliability")
+        )
+    if "failure_modes" in result:
+        return [
+            {"state": s, "probability": p, "mttf": result["mttf_by_mode"].get(s)}
+            for s, p in result["failure_modes"].items()
+        ]
+    if "policy" in result:
+        return list(
+            _columns(
+                {**result, "states": list(result["policy"])},
+                state="states",
+                action="policy",
+                value="values",
+            )
+        )
+    if "capacity" in result:
+        names = result["centres"]
+        return [
+            {"from": names[i], "to": names[j], "capacity": c}
+            for i, row in enumerate(result["capacity"])
+            for j, c in enumerate(row)
+            if c
+        ]
+    return [result]
+
+
+def _cells(row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    for key, value in row.items():
+        if key.endswith("_bounds"):
+            yield from zip(
+                (key.replace("bounds", side) for side in ("low", "high")),
+                map(str, value),
+                strict=True,
+            )
+        elif not isinstance(value, dict | list):
+            yield (
+                key,
+                ""
+                if value is None
+                else str(value).lower()
+                if isinstance(value, bool)
+                else str(value),
+            )
+
+
+def _table(result: object) -> str:
+    rows = [dict(_cells(row)) for row in _rows(result)]
+    headings = list({heading: None for row in rows for heading in row}) or ["from", "to"]
+    return as_csv([headings, *([row.get(heading, "") for heading in headings] for row in rows)])

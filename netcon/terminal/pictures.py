@@ -1,0 +1,84 @@
+"""Pictures through matplotlib. Users' text is never read as mathematics."""
+
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from netcon.dialogue.events import Bars, Cell, Plot
+from netcon.messages import clipped, render
+from netcon.programs.pictures import Map, panels
+from netcon.terminal.maps import draw_map
+
+Text = Callable[[Cell], str]
+
+_STYLE: Any = {
+    "text.parse_math": False,
+    "font.size": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.titlelocation": "left",
+    "svg.hashsalt": "netcon",
+}
+_MOST_MARKERS = 30
+
+
+def _draw_plot(axes: Any, plot: Plot, text: Text) -> None:
+    style = {
+        "marker": "o" * (len(plot.x) <= _MOST_MARKERS),
+        "markersize": 4,
+        "drawstyle": "steps-post" if plot.is_stepped else "default",
+    }
+    lines = [axes.plot(plot.x, values, **style)[0] for _, values in plot.curves]
+    if len(lines) > 1:
+        axes.legend(lines, [clipped(text(name), 40) for name, _ in plot.curves], frameon=False)
+    if plot.is_stepped:
+        axes.set_ylim(bottom=0)
+    axes.set(xlabel=text(plot.x_label), ylabel=text(plot.y_label))
+    axes.grid(alpha=0.25)
+
+
+def _draw_bars(axes: Any, bars: Bars, text: Text) -> None:
+    shares = [share for _, share in bars.rows]
+    drawn = axes.barh(range(len(shares)), shares, color="#b2182b")
+    axes.bar_label(
+        drawn,
+        [f"{share:.1%}" if shares[0] > 0.01 else f"{share:.2g}" for share in shares],
+        padding=3,
+        fontsize=9,
+    )
+    axes.set_yticks(range(len(shares)), [clipped(text(name), 40) for name, _ in bars.rows])
+    axes.set(xticks=[], ylim=(max(len(shares), 8) - 0.4, -0.6))
+    axes.margins(x=0.15)
+    axes.spines["bottom"].set_visible(False)
+
+
+def drawn(result: object, kind: str, language: str) -> bytes:
+    def text(cell: Cell) -> str:
+        return render(cell, language)
+
+    parts, out = panels(result), io.BytesIO()
+    widths = [6.5 if isinstance(part, Map) or len(parts) == 1 else 4.5 for part in parts]
+    # A name in a script that the font lacks is drawn as boxes, which needs no warning.
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
+        figure = Figure(
+            (sum(widths), 6.5 if isinstance(parts[0], Map) else 4.2), layout="constrained"
+        )
+        for part, axes in zip(
+            parts,
+            figure.subplots(1, len(parts), squeeze=False, width_ratios=widths)[0],
+            strict=True,
+        ):
+            axes.set_title(text(part.title))
+            if isinstance(part, Map):
+                draw_map(axes, part, text)
+            elif isinstance(part, Plot):
+                _draw_plot(axes, part, text)
+            else:
+                _draw_bars(axes, part, text)
+        figure.savefig(out, format=kind, dpi=130)
+    return out.getvalue()
