@@ -1,15 +1,20 @@
 """What the benchmarks share: timing a whole command, and reporting a ratio against its target."""
 
+import compileall
 import os
 import subprocess
 import sys
 import time
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
 NETCON = str(Path(sys.executable).with_name("netcon"))
 
 _missed = []
+
+# As pip does on installing: otherwise a checkout may be timed compiling its own source.
+compileall.compile_dir(Path(find_spec("netcon").origin).parent, quiet=1)
 
 
 class Usage(NamedTuple):

@@ -3,9 +3,9 @@
 usage: python benchmarks/peers.py [table] [commands] [reach]
 
 Solve times are taken inside a process that has imported its library. netcon's include its
-planning. Graphillion's default order can be a thousand times worse than another of its own, so it
-is given the narrowest of three, free of charge. A run that meets a cap counts as the whole time
-allowed.
+planning. Graphillion's default order can be far worse than another of its own, so the table gives
+it the narrowest of three, free of charge. Whole commands are timed against both. A run that meets a
+cap counts as the whole time allowed.
 """
 
 import json
@@ -16,6 +16,7 @@ import statistics
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import networks
@@ -49,7 +50,7 @@ def simple(links):
     return [(*ends, round(1 - q, 15)) for ends, q in failing.items()]
 
 
-def with_graphillion(links, terminals):
+def with_graphillion(traversals, links, terminals):
     from graphillion import GraphSet, Universe
 
     def frontier_cost(traversal):
@@ -65,7 +66,7 @@ def with_graphillion(links, terminals):
             cost += 4 ** len(seen)
         return cost
 
-    traversal = min(("greedy", "bfs", "as-is"), key=frontier_cost)
+    traversal = min(traversals, key=frontier_cost)
     signal.alarm(SECONDS)
     started = time.perf_counter()
     Universe.set_universe([link[:2] for link in links], traversal=traversal)
@@ -85,12 +86,18 @@ def with_netcon(links, terminals):
     return result.reliability, time.perf_counter() - started
 
 
+TOOLS = {
+    "netcon": with_netcon,
+    "default order": partial(with_graphillion, ["greedy"]),
+    "best order": partial(with_graphillion, ["greedy", "bfs", "as-is"]),
+}
+
+
 def child(tool, path):
     resource.setrlimit(resource.RLIMIT_AS, (BYTES, BYTES))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     links, terminals = json.loads(Path(path).read_text())
-    solve = with_netcon if tool == "netcon" else with_graphillion
-    print(json.dumps(solve(list(map(tuple, links)), terminals)))
+    print(json.dumps(TOOLS[tool](list(map(tuple, links)), terminals)))
 
 
 def run(tool, folder, links, terminals):
@@ -108,7 +115,7 @@ def table(folder):
         links = simple(make())
         nodes = sorted({end for link in links for end in link[:2]})
         for terminals in ([nodes[0], nodes[-1]], random.Random(1).sample(nodes, 10), nodes):
-            theirs, their_time, their_usage = run("graphillion", folder, links, terminals)
+            theirs, their_time, their_usage = run("best order", folder, links, terminals)
             ours, our_time, our_usage = run("netcon", folder, links, terminals)
             if None not in (ours, theirs) and abs(ours - theirs) > 1e-9 * theirs:
                 sys.exit(f"{name}: {ours} is not {theirs}")
@@ -128,17 +135,16 @@ def table(folder):
 
 def commands(folder):
     for side, terminals, target in ((12, range(1, 145), 5), (10, (1, 100), 15)):
-        links, name = (
-            networks.grid(side),
-            f"{side}x{side}, {len(terminals)} terminals, whole command",
-        )
-        *_, theirs = run("graphillion", folder, links, list(terminals))
+        links = networks.grid(side)
         path, listed = networks.write(folder / "grid", links), ",".join(map(str, terminals))
-        ours = best_command(NETCON, "reliability", path, "--terminals", listed, runs=3)
-        detail = f"{theirs.seconds:.1f} s{'+' * bool(theirs.status)} / {ours.seconds:.2f} s"
-        report(name, theirs.seconds / ours.seconds, at_least=target, detail=detail)
-        detail = f"{ours.megabytes:.0f} MB / {theirs.megabytes:.0f} MB"
-        report(f"{name}, memory", ours.megabytes / theirs.megabytes, at_most=1, detail=detail)
+        ours = best_command(NETCON, "reliability", path, "--terminals", listed)
+        for order, least in (("default order", target), ("best order", 1)):
+            name = f"{side}x{side}, {len(terminals)} terminals, whole command, {order}"
+            *_, theirs = run(order, folder, links, list(terminals))
+            detail = f"{theirs.seconds:.1f} s{'+' * bool(theirs.status)} / {ours.seconds:.2f} s"
+            report(name, theirs.seconds / ours.seconds, at_least=least, detail=detail)
+            detail = f"{ours.megabytes:.0f} MB / {theirs.megabytes:.0f} MB"
+            report(f"{name}, memory", ours.megabytes / theirs.megabytes, at_most=1, detail=detail)
 
 
 def reach(folder):

@@ -42,13 +42,16 @@ def carrier(nodes=754, links=899):
     return sorted((u + 1, v + 1, length) for u, v, length in network.edges(data="weight"))
 
 
-def germany50():
-    graph = nx.node_link_graph(topohub.get("sndlib/germany50", use_names=True), edges="edges")
-    return sorted(graph.edges(data="dist"))
+def write_germany50():
+    source = nx.node_link_graph(topohub.get("sndlib/germany50", use_names=True), edges="edges")
+    graph = nx.Graph()
+    for tail, head, length in sorted(source.edges(data="dist")):
+        graph.add_edge(tail, head, availability=round(availability(length), 7))
+    for city, attributes in graph.nodes.items():
+        attributes["longitude"], attributes["latitude"] = source.nodes[city]["pos"]
+    nx.write_graphml(graph, FOLDER / "germany50.graphml")
 
 
 if __name__ == "__main__":
     write("carrier", "A made-up regional fibre carrier. See data/README.md.", carrier())
-    write(
-        "germany50", "SNDlib's germany50, made-up availabilities. See data/README.md.", germany50()
-    )
+    write_germany50()

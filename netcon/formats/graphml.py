@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from xml.sax.saxutils import escape, quoteattr
 
 from netcon.core.network import Network
 from netcon.errors import InputError
@@ -89,6 +88,8 @@ def _node_data(network: Network, node: int) -> Iterator[tuple[str, str]]:
 
 
 def write(network: Network, cells: Sequence[Mapping[str, str]]) -> str:
+    from xml.sax.saxutils import escape, quoteattr  # It imports urllib, which reading can spare.
+
     keys: dict[tuple[str, str], str] = {}
 
     def data(kind: str, values: Mapping[str, str]) -> str:
