@@ -15,7 +15,7 @@ from netcon.formats import numbers
 from netcon.messages import message
 from netcon.programs.network_questions import ask_network
 from netcon.programs.questions import ask_unless
-from netcon.programs.reliability import request_of
+from netcon.programs.reliability import qualified, request_of
 from netcon.programs.workspace import Workspace
 
 _IS_TIMED = Choice({"P": False, "TIME": True}, {"TEMPS": True, "T": True})
@@ -81,7 +81,8 @@ def curve_report(result: CurveResult) -> Iterator[Event]:
         ]
         yield Table(None, [message("curves.p"), works, fails, ""], rows)
         x, y = [point.p for point in points], [point.reliability for point in points]
-        yield Plot(message("curves.title_p"), message("curves.p"), works, x, [(works, y)])
+        title = qualified(message("curves.title_p"), result.exact)
+        yield Plot(title, message("curves.p"), works, x, [(works, y)])
         return
     moments = sorted(point for point in result.points if isinstance(point, Moment))
     if not result.exact:
@@ -102,4 +103,5 @@ def curve_report(result: CurveResult) -> Iterator[Event]:
         [["" if math.isnan(v) else _SHORT(v) for v in row] for row in figures],
     )
     times, first, _, last = zip(*figures, strict=True)
-    yield Plot(message("curves.title_time"), time, works, times, [(lasting, first), (alone, last)])
+    lines = [(qualified(lasting, result.exact), first), (alone, last)]
+    yield Plot(message("curves.title_time"), time, works, times, lines)

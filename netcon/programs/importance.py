@@ -21,7 +21,7 @@ from netcon.messages import Message, message
 from netcon.programs.info import weak_point_facts
 from netcon.programs.network_questions import ask_network
 from netcon.programs.questions import ask_name
-from netcon.programs.reliability import duration, interval, network_remarks, request_of
+from netcon.programs.reliability import duration, interval, network_remarks, qualified, request_of
 from netcon.programs.workspace import Workspace
 
 _SHORT = significant(4)
@@ -64,7 +64,7 @@ def bars(result: ImportanceResult, top: int) -> Iterator[Bars]:
     if rows := [
         (name, part.criticality) for name, part in ranked(result)[:top] if part.criticality
     ]:
-        yield Bars(message("importance.bars"), rows)
+        yield Bars(qualified(message("importance.bars"), result.exact), rows)
 
 
 def _measure(value: float) -> Cell:

@@ -14,7 +14,7 @@ from netcon.formats import numbers
 from netcon.messages import message, some_of
 from netcon.programs.network_questions import ask_network, options_of
 from netcon.programs.questions import ask_amount, ask_table
-from netcon.programs.reliability import duration
+from netcon.programs.reliability import duration, qualified
 from netcon.programs.workspace import Workspace
 
 _IS_BUDGET = Choice(
@@ -49,6 +49,7 @@ def curve_plot(result: ImprovementResult) -> Iterator[Plot]:
         title, x_label, y_label = labels("improve", "curve", "cost", "minutes")
         downtimes = [point.unreliability * MINUTES_A_YEAR for point in result.curve]
         costs = [float(point.cost) for point in result.curve]
+        title = qualified(title, result.exact)
         yield Plot(title, x_label, y_label, costs, [(y_label, downtimes)], is_stepped=True)
 
 

@@ -18,6 +18,7 @@ from netcon.dialogue.events import Bars, Plot
 from netcon.errors import InputError
 from netcon.messages import Message, message
 from netcon.programs import curves, decide, flow, importance, improve, markov
+from netcon.programs.reliability import qualified
 
 _MOST_BARS = 15
 
@@ -34,7 +35,7 @@ Panel = Plot | Bars | Map
 
 def _panels(result: object) -> Iterable[object]:
     if isinstance(result, ImportanceResult):
-        title = message("export.importance_map" if result.exact else "export.estimated_map")
+        title = qualified(message("export.importance_map"), result.exact)
         return [
             Map(title, result._network, [link.criticality for link in result.importance]),
             *importance.bars(result, _MOST_BARS),
@@ -50,7 +51,8 @@ def _panels(result: object) -> Iterable[object]:
         ]
     if isinstance(result, ReachResult):
         worst = [(target.node, target.unreliability) for target in result.targets[:_MOST_BARS]]
-        return [Bars(message("export.reach", source=result.source), worst)] if worst else []
+        title = qualified(message("export.reach", source=result.source), result.exact)
+        return [Bars(title, worst)] if worst else []
     if isinstance(result, CurveResult):
         return curves.curve_report(result)
     if isinstance(result, PolynomialResult):

@@ -65,6 +65,11 @@ def interval(bounds: tuple[float, float]) -> Message:
     return message("reliability.interval", low=low_figure, high=high_figure)
 
 
+def qualified(title: Message, is_exact: bool) -> Message:
+    """A picture travels without its report, so its title must say when it is not exact."""
+    return title if is_exact else message("export.approximate", title=title)
+
+
 def verdict(result: ReliabilityResult) -> Message:
     if result.exact:
         return message("reliability.exact")

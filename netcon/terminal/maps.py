@@ -9,7 +9,6 @@ import networkx as nx
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
-from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from netcon.core.network import Network
@@ -19,7 +18,8 @@ from netcon.programs.pictures import Map
 
 _SHADES = LinearSegmentedColormap.from_list("criticality", ["#c8cdd2", "#f4a742", "#b2182b"])
 _DECADES = 3
-_MOST_NAMES, _MOST_SPRUNG, _PIVOTS = 60, 250, 40
+_INK = "#30363d"
+_MOST_NAMES, _MOST_ARROWS, _MOST_SPRUNG, _PIVOTS = 60, 500, 250, 40
 
 
 def _by_distances(graph: Any) -> dict[int, Any]:
@@ -46,11 +46,15 @@ def _by_distances(graph: Any) -> dict[int, Any]:
     )
 
 
+def _has_places(network: Network) -> bool:
+    return 2 * len(network.places) >= len(network.nodes)
+
+
 def _positions(network: Network) -> NDArray[np.float64]:
     graph = nx.empty_graph(len(network.nodes))
     graph.add_edges_from(link[:2] for link in network.links)
     places = network.places
-    if 2 * len(places) < len(graph):
+    if not _has_places(network):
         layout = _by_distances(graph)
         return np.array([layout[node] for node in graph])
     known = np.array([place[:2] for place in places.values()])
@@ -107,51 +111,41 @@ def _draw_links(
         axes.add_collection(LineCollection(paths[first_new:], colors="#1a9850", linewidths=3))
 
 
-def draw_map(axes: Any, part: Map, text: Callable[[Cell], str]) -> None:
-    network, points = part.network, _positions(part.network)
-    paths = _paths(network, points)
-    _draw_links(axes, part, paths, text)
-    for index in network.one_way if len(paths) < 500 else ():
+def _draw_arrows(axes: Any, network: Network, points: Any, paths: list[Any]) -> None:
+    style = {"arrowstyle": "-|>", "color": _INK, "linewidth": 0, "mutation_scale": 18}
+    for index in network.one_way if len(paths) < _MOST_ARROWS else ():
         middle, head = paths[index][1], points[network.links[index].head]
-        arrow = {
-            "arrowstyle": "-|>",
-            "color": "#555555",
-            "linewidth": 0,
-            "shrinkA": 0,
-            "shrinkB": 0,
-        }
-        axes.annotate("", middle + (head - middle) / 4, middle, arrowprops=arrow)
-    axes.scatter(*points.T, s=16 if len(points) <= _MOST_NAMES else 3, color="#30363d", zorder=3)
-    named = set(range(len(points))) if len(points) <= _MOST_NAMES else set()
-    if len(network.terminals) < len(points) / 2:
-        chosen = sorted(network.terminals)
-        axes.scatter(
-            *points[chosen].T,
-            s=70,
-            marker="s",
-            color="#2166ac",
-            zorder=4,
-            label=text(message("reliability.terminals")),
-        )
+        axes.annotate("", middle + (head - middle) / 4, middle, arrowprops=style)
+
+
+def draw_map(axes: Any, part: Map, text: Callable[[Cell], str]) -> list[tuple[str, Any]]:
+    """Return the names to write and their places, the most notable first."""
+    network, points = part.network, _positions(part.network)
+    paths, is_small = _paths(network, points), len(points) <= _MOST_NAMES
+    _draw_links(axes, part, paths, text)
+    _draw_arrows(axes, network, points, paths)
+    if is_small:
+        axes.scatter(*points.T, s=16, color=_INK, zorder=3)
+    else:
+        axes.scatter(*points.T, s=2, color="#8b949e", linewidths=0, zorder=1)
+    terminals = sorted(network.terminals) if len(network.terminals) < len(points) else []
+    if terminals:
+        label, size = text(message("reliability.terminals")), 50 if len(terminals) < 100 else 6
+        axes.scatter(*points[terminals].T, s=size, marker="s", c="#2166ac", zorder=4, label=label)
         axes.legend(frameon=False, loc="lower left")
-        named.update(chosen[:_MOST_NAMES])
+    if _has_places(network) or is_small:
+        axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(0.07)
+    axes.set_axis_off()
     notable = (
-        np.argsort(part.shares)[-4:]
+        np.argsort(part.shares)[:-5:-1]
         if part.shares
         else range(len(paths) - part.new_links, len(paths))
     )
-    halo = [withStroke(linewidth=2, foreground="white")]
-    for node in named.union(*(network.links[index][:2] for index in notable)):
-        name = clipped(text(network.nodes[node]), 24)
-        axes.annotate(
-            name,
-            points[node],
-            (3, 3),
-            textcoords="offset points",
-            fontsize=7,
-            path_effects=halo,
-            zorder=5,
-        )
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.07)
-    axes.set_axis_off()
+    named = [end for index in notable for end in network.links[index][:2]]
+    named += terminals if len(terminals) <= _MOST_NAMES else ()
+    named += range(len(points)) if is_small else ()
+    return [
+        (clipped(text(network.nodes[node]), 24), points[node])
+        for node in list(dict.fromkeys(named))[:_MOST_NAMES]
+    ]

@@ -1,16 +1,19 @@
 """Pictures through matplotlib. Users' text is never read as mathematics."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Callable
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
 
 from netcon.dialogue.events import Bars, Cell, Plot
 from netcon.messages import clipped, render
 from netcon.programs.pictures import Map, panels
+from netcon.terminal.map_names import write_names
 from netcon.terminal.maps import draw_map
 
 Text = Callable[[Cell], str]
@@ -25,6 +28,7 @@ _STYLE: Any = {
     "svg.hashsalt": "netcon",
 }
 _MOST_MARKERS = 30
+_LETTERS_AN_INCH = 7  # Of a title, leaving room for the names to the left of bars.
 
 
 def _draw_plot(axes: Any, plot: Plot, text: Text) -> None:
@@ -35,8 +39,12 @@ def _draw_plot(axes: Any, plot: Plot, text: Text) -> None:
     }
     lines = [axes.plot(plot.x, values, **style)[0] for _, values in plot.curves]
     if len(lines) > 1:
-        axes.legend(lines, [clipped(text(name), 40) for name, _ in plot.curves], frameon=False)
-    if plot.is_stepped:
+        axes.legend(lines, [clipped(text(name), 60) for name, _ in plot.curves], frameon=False)
+    values = plot.curves[0][1]
+    if plot.is_stepped and max(values) > 100 * min(values) > 0:
+        axes.set_yscale("log")
+        axes.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+    elif plot.is_stepped:
         axes.set_ylim(bottom=0)
     axes.set(xlabel=text(plot.x_label), ylabel=text(plot.y_label))
     axes.grid(alpha=0.25)
@@ -47,7 +55,10 @@ def _draw_bars(axes: Any, bars: Bars, text: Text) -> None:
     drawn = axes.barh(range(len(shares)), shares, color="#b2182b")
     axes.bar_label(
         drawn,
-        [f"{share:.1%}" if shares[0] > 0.01 else f"{share:.2g}" for share in shares],
+        [
+            f"{share:.1%}" if shares[0] > 0.01 and share >= 0.001 else f"{share:.2g}"
+            for share in shares
+        ],
         padding=3,
         fontsize=9,
     )
@@ -66,19 +77,20 @@ def drawn(result: object, kind: str, language: str) -> bytes:
     # A name in a script that the font lacks is drawn as boxes, which needs no warning.
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
         figure = Figure(
-            (sum(widths), 6.5 if isinstance(parts[0], Map) else 4.2), layout="constrained"
+            (sum(widths), 6.5 if isinstance(parts[0], Map) else 4.2), dpi=130, layout="constrained"
         )
-        for part, axes in zip(
-            parts,
-            figure.subplots(1, len(parts), squeeze=False, width_ratios=widths)[0],
-            strict=True,
-        ):
-            axes.set_title(text(part.title))
+        row = figure.subplots(1, len(parts), squeeze=False, width_ratios=widths)[0]
+        names = []
+        for part, axes, width in zip(parts, row, widths, strict=True):
+            axes.set_title(textwrap.fill(text(part.title), int(width * _LETTERS_AN_INCH)))
             if isinstance(part, Map):
-                draw_map(axes, part, text)
+                names = draw_map(axes, part, text)
             elif isinstance(part, Plot):
                 _draw_plot(axes, part, text)
             else:
                 _draw_bars(axes, part, text)
-        figure.savefig(out, format=kind, dpi=130)
+        if names:
+            figure.draw_without_rendering()
+            write_names(row[0], names)
+        figure.savefig(out, format=kind, dpi="figure")
     return out.getvalue()

@@ -1,0 +1,51 @@
+"""Names on a map, each on the first side of its node where it hides nothing."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.patheffects import withStroke
+from matplotlib.transforms import Bbox
+
+# The offset in points, and the alignment that goes with it.
+_SIDES = (
+    ((3, 3), "left", "bottom"),
+    ((-3, 3), "right", "bottom"),
+    ((3, -3), "left", "top"),
+    ((-3, -3), "right", "top"),
+    ((5, 0), "left", "center"),
+    ((-5, 0), "right", "center"),
+    ((0, 5), "center", "bottom"),
+    ((0, -5), "center", "top"),
+)
+_DOT = 3  # Pixels from a node's centre to its edge.
+
+
+def write_names(axes: Any, names: Sequence[tuple[str, Any]]) -> None:
+    """Earlier names choose first. The figure's layout must be settled."""
+    dots = (axes.transData.transform(point) for _, point in names)
+    taken = [Bbox([dot - _DOT, dot + _DOT]) for dot in dots]
+    for name, point in names:
+        label = axes.annotate(
+            name,
+            point,
+            (0, 0),
+            textcoords="offset points",
+            fontsize=7,
+            path_effects=[withStroke(linewidth=2, foreground="white")],
+            zorder=5,
+            in_layout=False,
+        )
+        boxes = [_put(label, side) for side in _SIDES]
+        hidden = [sum(_shared_area(box, other) for other in taken) for box in boxes]
+        taken.append(_put(label, _SIDES[hidden.index(min(hidden))]))
+
+
+def _put(label: Any, side: tuple[tuple[int, int], str, str]) -> Any:
+    label.xyann = side[0]
+    label.set(horizontalalignment=side[1], verticalalignment=side[2])
+    return label.get_window_extent()
+
+
+def _shared_area(one: Any, other: Any) -> float:
+    width = min(one.x1, other.x1) - max(one.x0, other.x0)
+    return float(max(0, width) * max(0, min(one.y1, other.y1) - max(one.y0, other.y0)))
