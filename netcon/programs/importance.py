@@ -73,10 +73,9 @@ def _measure(value: float) -> Cell:
 
 def _cut(cut: Cut) -> Message:
     links = (message("info.link", tail=tail, head=head) for tail, head in cut.links)
-    return message(
-        "common.list",
-        items=[*links, *(message("importance.node", name=name) for name in cut.nodes)],
-    )
+    nodes = (message("importance.node", name=name) for name in cut.nodes)
+    risks = (message("importance.risk", name=name) for name in cut.risk_groups)
+    return message("common.list", items=[*links, *nodes, *risks])
 
 
 def report(result: ImportanceResult, top: int) -> Iterator[Event]:
@@ -115,6 +114,8 @@ def report(result: ImportanceResult, top: int) -> Iterator[Event]:
             (),
             [(_SHORT(cut.probability), _cut(cut)) for cut in result.cuts],
         )
+    if result.cuts is not None and result.most_risks_in_a_cut:
+        yield note("importance.few_risks", count=result.most_risks_in_a_cut)
 
 
 def reach_report(result: ReachResult) -> Iterator[Event]:

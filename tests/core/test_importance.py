@@ -102,7 +102,6 @@ def test_the_estimates_beyond_exact_reach_are_close_to_the_exact_values(kind):
 @settings(max_examples=80)
 @given(networks())
 def test_the_likeliest_minimal_cuts_are_those_found_by_trying_every_set(network):
-    network = replace(network, link_risks={}, risks={})
     graph = network.graph
     odds = {i: link.q for i, link in enumerate(graph.links)} | {
         ~v: p.q for v, p in graph.switches.items()
@@ -120,6 +119,17 @@ def test_the_likeliest_minimal_cuts_are_those_found_by_trying_every_set(network)
     assert [cut.probability for cut in rank(network, 6, 0, Budget()).cuts] == close(
         chances[:6], 1e-5
     )
+
+
+def test_cuts_say_when_there_are_too_many_shared_risks_to_try_every_set(tmp_path):
+    ring = tmp_path / "ring.csv"
+    ring.write_text(
+        "from,to,p,risk_group\n" + "".join(f"{n},{(n + 1) % 12},1,duct{n}\n" for n in range(12))
+    )
+    ducts = {f"duct{n}": 1 - (n + 1) / 100 for n in range(12)}
+    result = netcon.importance(ring, risk_groups=ducts, cuts=1)
+    assert result.cuts == ((close(0.11 * 0.12), (), (), ("duct10", "duct11")),)
+    assert result.most_risks_in_a_cut == 3  # 12 + 66 + 220 sets; 495 more would be too many.
 
 
 @settings(max_examples=60)

@@ -1,13 +1,17 @@
-"""The likeliest minimal cuts: links and nodes whose failure, and no less, parts the terminals.
+"""The likeliest minimal cuts: the parts whose failure, and no less, separates the terminals.
 
 With weights -ln q, the likeliest cut is a minimum cut. The next ones come by Lawler's partition:
 any other cut keeps the first few parts of one already found and spares the next. Each terminal
 starts its own search, with the earlier terminals held on the source's side.
+
+Shared risks make the problem NP-hard, so their sets are tried one by one, likeliest first, each
+with a search of its own in the network that it leaves.
 """
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, combinations, islice
 from typing import NamedTuple
 
 from netcon.core.budget import Budget
@@ -19,12 +23,20 @@ from netcon.core.reliability.weak_points import Ends
 from netcon.messages import message
 
 _SCALE, _UNCUTTABLE = 2**22, 2**38
+_MOST_RISK_SETS = 600
 
 
 class Cut(NamedTuple):
     probability: float  # That all its parts have failed.
     links: tuple[Ends, ...]
     nodes: tuple[str, ...]
+    risk_groups: tuple[str, ...]
+
+
+class _Step(NamedTuple):
+    probability: float  # No later cut of the same search is likelier.
+    cut: frozenset[int] | None
+    risks: tuple[int, ...]
 
 
 class _Branch(NamedTuple):
@@ -35,10 +47,14 @@ class _Branch(NamedTuple):
     rest: tuple[int, ...]
 
 
+def _weight(q: float) -> int:
+    return int(-math.log(q) * _SCALE) + 1 if q else _UNCUTTABLE
+
+
 class _Search:
     """A link's part number is its index, and vertex v's is ~v. Node 2v leads to node 2v + 1."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, down: set[int]) -> None:
         source = min(graph.terminals) if graph.source is None else graph.source
         self.start, self.goals = (
             2 * source,
@@ -48,10 +64,8 @@ class _Search:
         self.q |= {~v: graph.switches[v].q if v in graph.switches else 0.0 for v in graph.vertices}
         self.arcs = [(2 * tail + 1, 2 * head, index) for tail, head, index in arcs_of(graph)]
         self.arcs += [(2 * vertex, 2 * vertex + 1, ~vertex) for vertex in sorted(graph.vertices)]
-        self.arcs = [arc for arc in self.arcs if self.q[arc[2]] < 1]
-        self.weights = {
-            part: int(-math.log(q) * _SCALE) + 1 if q else _UNCUTTABLE for part, q in self.q.items()
-        }
+        self.arcs = [arc for arc in self.arcs if self.q[arc[2]] < 1 and arc[2] not in down]
+        self.weights = {part: _weight(q) for part, q in self.q.items()}
         self.places: dict[int, list[int]] = {}
         for place, (_, _, part) in enumerate(self.arcs):
             self.places.setdefault(part, []).append(place)
@@ -95,6 +109,9 @@ class _Search:
             )
 
     def cuts(self, budget: Budget) -> Iterator[frozenset[int]]:
+        if self.parts(set()):
+            yield frozenset()
+            return
         heap = sorted(
             b
             for goal in budget.checked(range(len(self.goals)))
@@ -116,18 +133,63 @@ class _Search:
                     heapq.heappush(heap, child)
 
 
+def _uncertain_risks(graph: Graph) -> list[int]:
+    used = {risk for risks in graph.risks.values() for risk in risks}
+    return [risk for risk in sorted(used & graph.switches.keys()) if 0 < graph.switches[risk].q < 1]
+
+
+def risks_at_once(network: Network) -> int | None:
+    """The most shared risks that a listed cut may hold, when not every set of them is tried."""
+    count = len(_uncertain_risks(network.graph))
+    totals = accumulate(math.comb(count, size) for size in range(1, count + 1))
+    return next((max(1, n) for n, total in enumerate(totals) if total > _MOST_RISK_SETS), None)
+
+
+def _minimal_cuts(
+    graph: Graph, most_risks: int | None, budget: Budget
+) -> Iterator[tuple[float, frozenset[int], tuple[int, ...]]]:
+    """Each cut's probability, its links and nodes, and its risks."""
+    members: dict[int, set[int]] = {}
+    for link, risks in graph.risks.items():
+        for risk in graph.switches.keys() & risks:
+            members.setdefault(risk, set()).add(link)
+    always = {link for risk in members if graph.switches[risk].q == 1 for link in members[risk]}
+    whole, uncertain = _Search(graph, always), _uncertain_risks(graph)
+    if whole.parts(set()):
+        return
+
+    def down(risks: Iterable[int]) -> set[int]:
+        return always.union(*(members[risk] for risk in risks))
+
+    def with_failed(risks: tuple[int, ...]) -> Iterator[_Step]:
+        """The first step costs nothing, so a set too unlikely to matter is never searched."""
+        q = math.prod(graph.switches[risk].q for risk in risks)
+        yield _Step(q, None, risks)
+        for cut in (_Search(graph, down(risks)) if risks else whole).cuts(budget):
+            is_minimal = not any(whole.parts(down({*risks} - {risk}) | cut) for risk in risks)
+            chance = q * math.prod(whole.q[part] for part in cut)
+            yield _Step(chance, cut if is_minimal else None, risks)
+
+    sizes = range((most_risks or len(uncertain)) + 1)
+    searches = (with_failed(risks) for size in sizes for risks in combinations(uncertain, size))
+    for q, cut, risks in heapq.merge(*searches, key=lambda step: -step.probability):
+        if cut is not None:
+            yield q, cut, risks
+
+
 def likeliest_cuts(network: Network, most: int, budget: Budget) -> tuple[Cut, ...]:
-    """Shared risks are left out. Raises `LimitError` when time is up."""
+    """Raises `LimitError` when time is up."""
     indices = relevant_links(network.graph) if most else None
     if not indices:
         return ()
     budget.show(message("progress.cuts"))
-    graph, found = network.graph.only(indices), []
-    search = _Search(graph)
-    for _, cut in zip(range(0 if search.parts(set()) else most), search.cuts(budget), strict=False):
-        links = tuple(
-            Ends(*network.names(graph.links[part][:2])) for part in sorted(cut) if part >= 0
+    graph, names = network.graph.only(indices), dict(enumerate(network.risks, len(network.nodes)))
+    return tuple(
+        Cut(
+            q,
+            tuple(Ends(*network.names(graph.links[part][:2])) for part in sorted(cut) if part >= 0),
+            network.names(sorted(~part for part in cut if part < 0)),
+            tuple(names[risk] for risk in risks),
         )
-        nodes = network.names(sorted(~part for part in cut if part < 0))
-        found.append(Cut(math.prod(search.q[part] for part in cut), links, nodes))
-    return tuple(found)
+        for q, cut, risks in islice(_minimal_cuts(graph, risks_at_once(network), budget), most)
+    )

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from netcon.core.budget import Budget
 from netcon.core.network import Network
 from netcon.core.probability import CERTAIN, IMPOSSIBLE, Probability
-from netcon.core.reliability.decisions.cuts import Cut, likeliest_cuts
+from netcon.core.reliability.decisions.cuts import Cut, likeliest_cuts, risks_at_once
 from netcon.core.reliability.decisions.sensitivity import Effect, Sensitivity, sensitivity
 from netcon.core.reliability.prepare import relevant_links
 from netcon.core.reliability.solve import cut_off_terminals
@@ -59,6 +59,7 @@ class ImportanceResult:
     risk_group_importance: tuple[PartImportance, ...]
     single_points: WeakPoints
     cuts: tuple[Cut, ...] | None  # The likeliest minimal ones; None if time ran out.
+    most_risks_in_a_cut: int | None  # None if every set of shared risks was tried.
     cut_off: tuple[str, ...]
     _network: Network = field(repr=False, compare=False)
 
@@ -152,6 +153,7 @@ def rank(network: Network, cuts: int, seed: int, budget: Budget) -> ImportanceRe
         ),
         single_points=weak_points(network),
         cuts=likeliest,
+        most_risks_in_a_cut=risks_at_once(network),
         cut_off=() if reliability else cut_off_terminals(network),
         _network=network,
     )
