@@ -1,6 +1,6 @@
 """netcon against Graphillion, on the same networks and under the same caps; then netcon's reach.
 
-usage: python benchmarks/peers.py [table] [commands] [reach]
+usage: python benchmarks/peers.py [table] [commands] [growth] [reach]
 
 Solve times are taken inside a process that has imported its library. netcon's include its
 planning. Graphillion's default order can be far worse than another of its own, so the table gives
@@ -147,6 +147,16 @@ def commands(folder):
             report(f"{name}, memory", ours.megabytes / theirs.megabytes, at_most=1, detail=detail)
 
 
+def growth(_folder):
+    wider = [f"grid-{side}x{side}" for side in (11, 12, 13, 14)]
+    longer = [f"grid-8x{length}" for length in (100, 1000)]
+    for name in (*wider, *longer, "complete-18", "complete-20", "complete-22"):
+        usage = best_command(NETCON, "reliability", name, "-p", "0.99", "--json", runs=2)
+        if not json.loads(usage.output)["exact"]:
+            sys.exit(f"{name}: not exact")
+        print(f"{name}: {usage.seconds:.1f} s, {usage.megabytes:.0f} MB", flush=True)
+
+
 def reach(folder):
     cases = {
         "15x15, all": (networks.grid(15), []),
@@ -169,7 +179,7 @@ if __name__ == "__main__":
         child(*sys.argv[2:])
     else:
         with tempfile.TemporaryDirectory() as scratch:
-            for part in (table, commands, reach):
+            for part in (table, commands, growth, reach):
                 if part.__name__ in sys.argv or not sys.argv[1:]:
                     part(Path(scratch))
         finish()

@@ -15,7 +15,7 @@ from netcon.formats import numbers
 from netcon.messages import message
 from netcon.programs.network_questions import ask_network
 from netcon.programs.questions import ask_unless
-from netcon.programs.reliability import qualified, request_of
+from netcon.programs.reliability import caveats, qualified, request_of
 from netcon.programs.workspace import Workspace
 
 _IS_TIMED = Choice({"P": False, "TIME": True}, {"TEMPS": True, "T": True})
@@ -53,6 +53,7 @@ def _value(coefficients: Sequence[int], step: int) -> float:
 
 
 def polynomial_report(result: PolynomialResult) -> Iterator[Event]:
+    yield from caveats(result)
     terms = list(enumerate(zip(result.coefficients, result.working_sets, strict=True)))
     rows = [[k, *pair] for k, pair in terms if any(pair)] or [[0, 0, 0]]
     yield Table(message("curves.polynomial"), labels("curves", "k", "coefficient", "sets"), rows)
@@ -66,7 +67,12 @@ def _hours(value: float | None) -> Cell | None:
     return None if value is None or math.isnan(value) else GENERAL(value)
 
 
+def _about(value: float | None) -> Cell | None:
+    return None if value is None else message("curves.about", value=significant(4)(value))
+
+
 def curve_report(result: CurveResult) -> Iterator[Event]:
+    yield from caveats(result)
     works, fails = labels("reliability", "reliability", "unreliability")
     if points := sorted(point for point in result.points if isinstance(point, Point)):
         if not result.exact:
@@ -89,13 +95,14 @@ def curve_report(result: CurveResult) -> Iterator[Event]:
         yield warning("curves.approximate" if result.mean_up_time else "curves.unknown")
     yield facts(
         "curves",
-        mttf=_hours(result.mttf),
+        mttf=_hours(result.mttf) if result.exact else _about(result.mean_up_time),
         up_time=_hours(result.mean_up_time),
         unrepaired_mttf=_hours(result.unrepaired_mttf),
     )
     time, lasting, down, alone = labels(
         "curves", "hours", "lasting", "unavailability", "unrepaired"
     )
+    lasting = qualified(lasting, result.exact)
     figures = [(m.time, m.reliability, m.unavailability, m.unrepaired_reliability) for m in moments]
     yield Table(
         None,
@@ -103,5 +110,4 @@ def curve_report(result: CurveResult) -> Iterator[Event]:
         [["" if math.isnan(v) else _SHORT(v) for v in row] for row in figures],
     )
     times, first, _, last = zip(*figures, strict=True)
-    lines = [(qualified(lasting, result.exact), first), (alone, last)]
-    yield Plot(message("curves.title_time"), time, works, times, lines)
+    yield Plot(message("curves.title_time"), time, works, times, [(lasting, first), (alone, last)])

@@ -21,7 +21,14 @@ from netcon.messages import Message, message
 from netcon.programs.info import weak_point_facts
 from netcon.programs.network_questions import ask_network
 from netcon.programs.questions import ask_name
-from netcon.programs.reliability import duration, interval, network_remarks, qualified, request_of
+from netcon.programs.reliability import (
+    caveats,
+    cut_off_remarks,
+    duration,
+    interval,
+    qualified,
+    request_of,
+)
 from netcon.programs.workspace import Workspace
 
 _SHORT = significant(4)
@@ -79,7 +86,8 @@ def _cut(cut: Cut) -> Message:
 
 
 def report(result: ImportanceResult, top: int) -> Iterator[Event]:
-    yield from network_remarks(result.cut_off, (), is_one_way=False)
+    yield from cut_off_remarks(result.cut_off, bool(result._network.one_way))
+    yield from caveats(result)
     if not result.exact:
         yield warning("importance.estimates", resolution=significant(1)(result.resolution))
     style = PROBABILITY if result.exact else _SHORT
@@ -119,6 +127,7 @@ def report(result: ImportanceResult, top: int) -> Iterator[Event]:
 
 
 def reach_report(result: ReachResult) -> Iterator[Event]:
+    yield from caveats(result)
     if any(target.confidence < 1 for target in result.targets):
         yield warning("importance.some_estimated")
     rows: list[list[Cell]] = [

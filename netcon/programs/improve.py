@@ -14,7 +14,7 @@ from netcon.formats import numbers
 from netcon.messages import message, some_of
 from netcon.programs.network_questions import ask_network, options_of
 from netcon.programs.questions import ask_amount, ask_table
-from netcon.programs.reliability import duration, qualified
+from netcon.programs.reliability import caveats, duration, qualified
 from netcon.programs.workspace import Workspace
 
 _IS_BUDGET = Choice(
@@ -54,6 +54,7 @@ def curve_plot(result: ImprovementResult) -> Iterator[Plot]:
 
 
 def report(result: ImprovementResult) -> Iterator[Event]:
+    yield from caveats(result)
     if result.new_nodes:
         yield note("improve.new_nodes", nodes=some_of(result.new_nodes))
     if result.chosen:

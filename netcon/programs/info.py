@@ -13,7 +13,7 @@ from netcon.dialogue.figures import significant
 from netcon.dialogue.script import Script, ask, compute, write
 from netcon.messages import Message, message, some_of
 from netcon.programs.network_questions import ask_unfinished
-from netcon.programs.reliability import duration, network_remarks
+from netcon.programs.reliability import caveats, cut_off_remarks, duration
 from netcon.programs.workspace import Workspace
 
 
@@ -84,7 +84,8 @@ def _cost(info: NetworkInfo) -> Message:
 
 
 def info_report(info: NetworkInfo) -> Iterator[Event]:
-    yield from network_remarks(info.cut_off, info.lookalikes, is_one_way=False)
+    yield from cut_off_remarks(info.cut_off, is_one_way=False)
+    yield from caveats(info)
     yield facts(
         "info",
         format=message(f"info.format_{info.format}"),

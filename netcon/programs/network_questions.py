@@ -60,7 +60,9 @@ def ask_unfinished(workspace: Workspace) -> Script[tuple[str, Network]]:
     draft = yield from _ask_draft(workspace)
     if isinstance(draft, Network):
         return "current", draft
-    return draft.format, (yield from _assembled(draft, options_of(workspace), workspace))
+    network = yield from _assembled(draft, options_of(workspace), workspace)
+    workspace.current = draft
+    return draft.format, network
 
 
 def ask_network(
@@ -70,7 +72,7 @@ def ask_network(
     needs_p: bool = True,
     needs_terminals: bool = True,
 ) -> Script[Network]:
-    """A whole question becomes the current network."""
+    """It becomes the current one. What is not asked now is asked when it is next used."""
     draft, options = (yield from _ask_draft(workspace)), options_of(workspace)
     if isinstance(draft, Network):
         return draft
@@ -83,6 +85,7 @@ def ask_network(
         network = yield from _assembled(draft, options, workspace)
         check_complete(draft, network, options)
     if not needs_terminals:
+        workspace.current = draft
         return network
     if network.one_way:
         network = replace(
@@ -90,7 +93,7 @@ def ask_network(
             source=network.find((yield from ask_name("network.which_source", network.nodes))),
         )
     network = yield from ask_terminals(network)
-    workspace.network = workspace.network if network.lacking else network
+    workspace.current = draft if network.lacking else network
     return network
 
 
@@ -115,10 +118,10 @@ def _ask_draft(workspace: Workspace) -> Script[Draft | Network]:
     kind = Line(
         message("network.source_expects"), [*examples, *families.EXAMPLES], takes_files=True
     )
-    key = "network.source_or_same" if workspace.network else "network.source"
+    key = "network.source_or_same" if workspace.current else "network.source"
     answer = yield from ask(key, kind, examples=examples, families=families.EXAMPLES)
-    if workspace.network and folded(answer) in _SAME_WORDS:
-        return workspace.network
+    if workspace.current and folded(answer) in _SAME_WORDS:
+        return workspace.current
     if folded(answer) in _TYPE_WORDS:
         return (yield from _ask_links(None))
     words = edge_list.words(answer)
@@ -135,6 +138,8 @@ def _load(name: str, workspace: Workspace) -> Script[Draft]:
     except InputError:
         if generated := (yield from compute(lambda _: families.generate(name))):
             return generated
+        if folded(name) in _SAME_WORDS and not workspace.current:
+            raise InputError("network.no_current") from None
         raise
     named = rules_of(options_of(workspace)).named
     return (yield from compute(lambda _: read_network(data, name, named)))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import partial
 
+from netcon.core.reliability.caveats import Caveats
 from netcon.core.reliability.result import MINUTES_A_YEAR, ReliabilityResult
 from netcon.core.reliability.solve import Request, solve
 from netcon.dialogue.answers import Integer, Line
@@ -78,22 +79,24 @@ def verdict(result: ReliabilityResult) -> Message:
     return message("reliability.estimated", confidence=significant(6)(100 * result.confidence))
 
 
-def network_remarks(
-    cut_off: Sequence[str], lookalikes: Sequence[str], is_one_way: bool
-) -> Iterator[Event]:
+def cut_off_remarks(cut_off: Sequence[str], is_one_way: bool) -> Iterator[Event]:
     if cut_off:
         key = "network.out_of_reach" if is_one_way else "network.cut_off"
         yield warning(key, count=len(cut_off), nodes=some_of(cut_off, 30))
-    if lookalikes:
-        yield warning("network.lookalikes", nodes=some_of(lookalikes))
+
+
+def caveats(result: Caveats | ReliabilityResult) -> Iterator[Event]:
+    if result.lookalikes:
+        yield warning("network.lookalikes", nodes=some_of(result.lookalikes))
+    if result.risks_ignored:
+        yield warning("network.risks_ignored")
 
 
 def _remarks(result: ReliabilityResult, request: Request) -> Iterator[Event]:
     if request.method in ("factoring", "cache") and result.method != request.method:
         yield warning("reliability.factoring_too_long")
-    yield from network_remarks(result.cut_off, result.lookalikes, bool(result.one_way_links))
-    if result.risks_ignored:
-        yield warning("network.risks_ignored")
+    yield from cut_off_remarks(result.cut_off, bool(result.one_way_links))
+    yield from caveats(result)
     low, high = result.unreliability_bounds
     if result.interrupted:
         yield warning("reliability.interrupted")

@@ -16,7 +16,14 @@ from netcon.formats.draft import Draft
 from netcon.messages import clipped, message
 from netcon.programs.info import save
 from netcon.programs.network_questions import ask_network, with_terminals
-from netcon.programs.reliability import duration, interval, network_remarks, request_of, verdict
+from netcon.programs.reliability import (
+    caveats,
+    cut_off_remarks,
+    duration,
+    interval,
+    request_of,
+    verdict,
+)
 from netcon.programs.workspace import Workspace
 
 _ENGLISH = ("DOWN", "P", "ADD", "TERMINALS", "UNDO", "SAVE", "END")
@@ -26,12 +33,13 @@ _VERB = Choice({word: word for word in _ENGLISH}, dict(zip(_FRENCH, _ENGLISH, st
 
 def run_whatif(workspace: Workspace) -> Script[None]:
     network = (
-        workspace.network
-        if workspace.network and not workspace.data
+        workspace.current
+        if isinstance(workspace.current, Network) and not workspace.data
         else (yield from ask_network(workspace))
     )
     request = request_of(workspace)
     history = [(network, (yield from workspace.solved(partial(solve, network, request))))]
+    yield from caveats(history[0][1])
     yield from _compared(history[0][1])
     kind = Line(message("whatif.expects"), (*dict.fromkeys(_ENGLISH + _FRENCH), *network.nodes))
     is_repeat = False
@@ -57,7 +65,7 @@ def run_whatif(workspace: Workspace) -> Script[None]:
             history.pop()
         else:
             raise InputError("whatif.nothing_to_undo")
-        workspace.network, workspace.result = history[-1]
+        workspace.current, workspace.result = history[-1]
         yield from _compared(before, history[-1][1])
 
 
@@ -84,7 +92,7 @@ def _changed(network: Network, verb: str, argument: str) -> Script[Network]:
 
 
 def _compared(*results: ReliabilityResult) -> Iterator[Event]:
-    yield from network_remarks(results[-1].cut_off, (), bool(results[-1].one_way_links))
+    yield from cut_off_remarks(results[-1].cut_off, bool(results[-1].one_way_links))
 
     def column(result: ReliabilityResult) -> list[Cell]:
         return [

@@ -9,6 +9,7 @@ from netcon.core.budget import DEFAULT_SECONDS, Budget, Watcher
 from netcon.core.cluster import executor_for
 from netcon.core.network import Network
 from netcon.dialogue.script import Script, compute
+from netcon.formats.draft import Draft
 from netcon.programs.settings import SETTINGS
 
 T = TypeVar("T")
@@ -19,7 +20,7 @@ class Workspace:
     data: str | None = None  # The file that a program reads instead of asking: unit 1.
     output: str | None = None  # The file that a program writes: unit 3.
     settings: dict[str, str] = field(default_factory=dict)  # As typed.
-    network: Network | None = None  # The current one, with its terminals.
+    current: Network | Draft | None = None  # A draft still needs terminals, or probabilities.
     result: object = None  # The latest, for PLOT and CSV.
 
     def setting(self, name: str, default: Any = None) -> Any:

@@ -133,3 +133,33 @@ def test_the_shell_completes_commands_and_options():
 
     assert completed("netcon imp") == ["plain,importance", "plain,improve"]
     assert completed("netcon reliability --dig") == ["plain,--digits"]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "info",
+        "reliability",
+        "importance",
+        "polynomial",
+        "curve",
+        "curve --against time",
+        "reach --from Ferry",
+        "improve --options estuary-options --budget 80",
+    ],
+)
+def test_every_command_says_when_it_leaves_shared_risks_out(netcon, command):
+    assert "--risk-groups" in netcon(*command.split(), "estuary").err
+    assert netcon(*command.split(), "estuary", "--json").json["risks_ignored"] is True
+
+
+@pytest.mark.parametrize("between", ["info ring", "reach ring\na", "polynomial ring\nall"])
+def test_same_means_the_network_last_read_and_asks_what_it_still_lacks(netcon, between):
+    lacking = "" if "reach" in between else "0.5\n"
+    ring = "a b\nb c\nc a\n" if lacking else "a b .5\nb c .5\nc a .5\n"
+    typed = f"reliability bridge\nall\n{between}\nreliability\nsame\n{lacking}a,b\n"
+    assert netcon(typed=typed, files={"ring": ring}).printed("RELIABILITY 0.625")
+
+
+def test_same_with_no_current_network_says_so(netcon):
+    assert "no current network" in netcon(typed="reliability\nsame\n").err

@@ -31,8 +31,8 @@ class ReliabilityResult:
     one_way_links: int = 0
     failing_nodes: int = 0
     risk_groups: int = 0
-    risks_ignored: bool = False  # The links name shared risks, and no table gives their odds.
-    lookalikes: tuple[str, ...] = ()  # Nodes whose names differ only in case, accents or spacing.
+    risks_ignored: bool = False  # As in `Caveats`, with the next.
+    lookalikes: tuple[str, ...] = ()
     interrupted: bool = False
     cut_off: tuple[str, ...] = ()  # Terminals that not even a fully working network reaches.
     domination: int | None = None

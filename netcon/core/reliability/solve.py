@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from netcon.core.budget import Budget
-from netcon.core.names import lookalikes
 from netcon.core.network import Graph, Network
 from netcon.core.probability import Probability
 from netcon.core.reliability import factoring
@@ -12,6 +11,7 @@ from netcon.core.reliability.answer import METHODS, Answer, Goal
 from netcon.core.reliability.auto import by_auto
 from netcon.core.reliability.blocks import cut_off
 from netcon.core.reliability.cache import USUAL_SLOTS, by_cache
+from netcon.core.reliability.caveats import caveats_of
 from netcon.core.reliability.directed import paths
 from netcon.core.reliability.result import ReliabilityResult
 from netcon.core.reliability.simplify import simplify
@@ -139,11 +139,10 @@ def result_of(network: Network, answer: Answer, goal: Goal) -> ReliabilityResult
         one_way_links=len(network.one_way),
         failing_nodes=sum(probability.q > 0 for probability in network.failing.values()),
         cut_off=() if best.p else cut_off_terminals(network),
-        lookalikes=lookalikes(network.nodes),
         risk_groups=len(
             {name for names in network.link_risks.values() for name in names} & network.risks.keys()
         ),
-        risks_ignored=bool(network.link_risks) and not network.risks,
+        **caveats_of(network),
         domination=answer.domination,
         statistics=answer.statistics,
         _network=network,

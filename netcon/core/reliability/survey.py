@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, field, replace
 
 from netcon.core.budget import Budget
-from netcon.core.names import lookalikes
 from netcon.core.network import Link, Network
 from netcon.core.reliability.blocks import pieces
+from netcon.core.reliability.caveats import Caveats, caveats_of
 from netcon.core.reliability.prepare import prepare
 from netcon.core.reliability.routes import planned
 from netcon.core.reliability.solve import cut_off_terminals
@@ -16,7 +16,7 @@ _PLANNING_SECONDS = 15.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class NetworkInfo:
+class NetworkInfo(Caveats):
     """The predictions are for an exact answer, and are None if no plan was found in time."""
 
     format: str
@@ -28,7 +28,6 @@ class NetworkInfo:
     pieces: int
     terminals: int
     cut_off: tuple[str, ...]
-    lookalikes: tuple[str, ...]
     links_without_probability: int
     columns_used: tuple[str, ...]
     other_columns: tuple[str, ...]
@@ -70,7 +69,7 @@ def survey(network: Network, format_name: str, budget: Budget) -> NetworkInfo:
         pieces=len(pieces(range(len(network.nodes)), links)),
         terminals=len(network.terminals),
         cut_off=cut_off_terminals(stand_in),
-        lookalikes=lookalikes(network.nodes),
+        **caveats_of(network),
         links_without_probability=lacking,
         columns_used=network.columns_used,
         other_columns=tuple(network.columns),

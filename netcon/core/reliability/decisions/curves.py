@@ -23,6 +23,7 @@ from netcon.core.markov.chain import Chain
 from netcon.core.markov.solve import analyse
 from netcon.core.network import Graph, Network, Rates
 from netcon.core.probability import CERTAIN, IMPOSSIBLE, Probability
+from netcon.core.reliability.caveats import Caveats, caveats_of
 from netcon.core.reliability.decisions.sensitivity import effects
 from netcon.core.reliability.decisions.variants import solve_each
 from netcon.core.reliability.prepare import relevant_links, terminals_working
@@ -53,7 +54,7 @@ class Moment(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CurveResult:
+class CurveResult(Caveats):
     """Against p, or against time in hours. `exact` is about `reliability` and `mttf`.
 
     The other figures of time are always exact. One that cannot be had is not a number.
@@ -105,7 +106,10 @@ def against_p(
         )
         points = [Point(odds.p, r.reliability, r.unreliability, r.exact) for odds, r in results]
     return CurveResult(
-        against="p", exact=all(point.exact for point in points), points=tuple(points)
+        **caveats_of(network),
+        against="p",
+        exact=all(point.exact for point in points),
+        points=tuple(points),
     )
 
 
@@ -216,6 +220,7 @@ def against_time(network: Network, times: Sequence[float] | None, budget: Budget
         lasting = [Probability(math.exp(-time / mttf), -math.expm1(-time / mttf)) for time in times]
     rows = zip(times, lasting, available, unrepaired, strict=True)
     return CurveResult(
+        **caveats_of(network),
         against="time",
         exact=is_exact,
         points=tuple(Moment(time, *first, *now, alone.p) for time, first, now, alone in rows),

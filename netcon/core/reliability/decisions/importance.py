@@ -16,6 +16,7 @@ from typing import NamedTuple
 from netcon.core.budget import Budget
 from netcon.core.network import Network
 from netcon.core.probability import CERTAIN, IMPOSSIBLE, Probability
+from netcon.core.reliability.caveats import Caveats, caveats_of
 from netcon.core.reliability.decisions.cuts import Cut, likeliest_cuts, risks_at_once
 from netcon.core.reliability.decisions.sensitivity import Effect, Sensitivity, sensitivity
 from netcon.core.reliability.prepare import relevant_links
@@ -46,7 +47,7 @@ class PartImportance(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ImportanceResult:
+class ImportanceResult(Caveats):
     """Links are in the file's order. Unless `exact`, a criticality is good to `resolution`."""
 
     reliability: float
@@ -128,6 +129,7 @@ def rank(network: Network, cuts: int, seed: int, budget: Budget) -> ImportanceRe
         )
 
     return ImportanceResult(
+        **caveats_of(network),
         reliability=reliability,
         unreliability=unreliability,
         exact=found.method == "tree",

@@ -13,6 +13,7 @@ import numpy as np
 from netcon.core.budget import Budget
 from netcon.core.compiled import Array
 from netcon.core.network import Network
+from netcon.core.reliability.caveats import Caveats, caveats_of
 from netcon.core.reliability.prepare import relevant_links
 from netcon.core.reliability.tables.circuit import Circuit, circuit_of, plan_for
 from netcon.errors import InputError
@@ -21,7 +22,7 @@ _PRIME_BITS = 26
 
 
 @dataclass(frozen=True, kw_only=True)
-class PolynomialResult:
+class PolynomialResult(Caveats):
     """The reliability when every link works with probability p."""
 
     coefficients: tuple[int, ...]  # Of p^0, p^1 and so on, one more than there are links.
@@ -80,4 +81,6 @@ def reliability_polynomial(network: Network, budget: Budget) -> PolynomialResult
         coefficients = [
             a - b for a, b in zip([*coefficients, count], [0, *coefficients], strict=True)
         ]
-    return PolynomialResult(coefficients=tuple(coefficients), working_sets=tuple(counts))
+    return PolynomialResult(
+        **caveats_of(network), coefficients=tuple(coefficients), working_sets=tuple(counts)
+    )

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from netcon.core.budget import Budget
 from netcon.core.network import Graph, Link, Network
 from netcon.core.probability import IMPOSSIBLE, Probability
+from netcon.core.reliability.caveats import Caveats, caveats_of
 from netcon.core.reliability.decisions.sensitivity import effects
 from netcon.core.reliability.decisions.variants import solve_each
 from netcon.core.reliability.directed.paths import arcs_of, reached
@@ -32,7 +33,7 @@ class Target(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReachResult:
+class ReachResult(Caveats):
     source: str
     exact: bool
     targets: tuple[Target, ...]  # Worst first.
@@ -108,5 +109,8 @@ def reach_from(network: Network, source: int, request: Request, budget: Budget) 
         ]
     targets.sort(key=lambda target: (-target.unreliability, target.reliability))
     return ReachResult(
-        source=network.nodes[source], exact=all(t.exact for t in targets), targets=tuple(targets)
+        **caveats_of(network),
+        source=network.nodes[source],
+        exact=all(t.exact for t in targets),
+        targets=tuple(targets),
     )

@@ -9,6 +9,7 @@ from netcon.core.budget import Budget
 from netcon.core.exact import Exact, common_denominator, exact
 from netcon.core.network import Candidate, Network
 from netcon.core.probability import Probability
+from netcon.core.reliability.caveats import Caveats, caveats_of
 from netcon.core.reliability.decisions.relaxation import relax
 from netcon.core.reliability.decisions.upgrade_search import Chosen, Found, Search
 from netcon.core.reliability.prepare import terminals_working
@@ -38,7 +39,7 @@ class Purchase(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ImprovementResult:
+class ImprovementResult(Caveats):
     """`optimal` is true only when proven.
 
     Otherwise `gap` is the share by which the unreliability, or for a target the cost, might still
@@ -170,6 +171,7 @@ def best_upgrade(
         planner.built(found.chosen),
     )
     return ImprovementResult(
+        **caveats_of(network),
         chosen=answer.chosen,
         cost=answer.cost,
         reliability=answer.reliability,
