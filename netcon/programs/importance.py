@@ -24,6 +24,7 @@ from netcon.programs.questions import ask_name
 from netcon.programs.reliability import (
     caveats,
     cut_off_remarks,
+    downtime,
     duration,
     interval,
     qualified,
@@ -136,7 +137,7 @@ def reach_report(result: ReachResult) -> Iterator[Event]:
             significant(6)(target.unreliability)
             if target.exact
             else interval(target.unreliability_bounds),
-            duration(target.unreliability * MINUTES_A_YEAR),
+            downtime(target.unreliability, target.unreliability_bounds),
         ]
         for target in result.targets
     ]

@@ -54,6 +54,13 @@ def duration(minutes: float) -> Message:
     return message(f"reliability.{unit}", time=significant(3)(minutes / size))
 
 
+def downtime(unreliability: float, bounds: tuple[float, float]) -> Message:
+    low, high = bounds
+    if high - low > high / 1000:
+        return message("reliability.at_most", value=duration(high * MINUTES_A_YEAR * 1.005))
+    return duration(unreliability * MINUTES_A_YEAR)
+
+
 def interval(bounds: tuple[float, float]) -> Message:
     """Rounded outward, two digits past the first that differs."""
     low, high = map(Decimal, bounds)
@@ -109,11 +116,9 @@ def _remarks(result: ReliabilityResult, request: Request) -> Iterator[Event]:
 def report(result: ReliabilityResult, request: Request) -> Iterator[Event]:
     yield from _remarks(result, request)
     nines: Cell = fixed(2)(result.nines) if result.unreliability else message("common.infinite")
-    downtime = duration(result.downtime_minutes_a_year)
     low, high = result.unreliability_bounds
     if high - low > high / 1000:
         nines = message("reliability.at_least", value=fixed(2)(max(0.0, -math.log10(high) - 0.005)))
-        downtime = message("reliability.at_most", value=duration(high * MINUTES_A_YEAR * 1.005))
     yield facts(
         "reliability",
         nodes=result.nodes,
@@ -130,7 +135,7 @@ def report(result: ReliabilityResult, request: Request) -> Iterator[Event]:
         else interval(result.unreliability_bounds),
         estimate=significant(4)(result.unreliability) if result.confidence < 1 else None,
         nines=nines,
-        downtime=downtime,
+        downtime=downtime(result.unreliability, (low, high)),
         answer=verdict(result),
         method=message(f"reliability.method_{result.method.replace('-', '_')}"),
         samples=int(result.statistics.get("samples", 0)) or None,

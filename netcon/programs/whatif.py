@@ -19,7 +19,7 @@ from netcon.programs.network_questions import ask_network, with_terminals
 from netcon.programs.reliability import (
     caveats,
     cut_off_remarks,
-    duration,
+    downtime,
     interval,
     request_of,
     verdict,
@@ -100,7 +100,7 @@ def _compared(*results: ReliabilityResult) -> Iterator[Event]:
             if result.exact
             else interval(result.unreliability_bounds),
             fixed(2)(result.nines) if result.unreliability else message("common.infinite"),
-            duration(result.downtime_minutes_a_year),
+            downtime(result.unreliability, result.unreliability_bounds),
             verdict(result),
         ]
 

@@ -21,6 +21,7 @@ from netcon.core.reliability.decisions.importance import rank
 from netcon.core.reliability.decisions.polynomial import reliability_polynomial
 from netcon.core.reliability.decisions.reach import reach_from
 from netcon.core.reliability.decisions.variants import solve_each
+from netcon.core.reliability.sampling.estimate import estimates_by_vertex
 from netcon.core.reliability.solve import Request
 from netcon.core.reliability.tables.circuit import plan_for
 
@@ -99,6 +100,37 @@ def test_the_estimates_beyond_exact_reach_are_close_to_the_exact_values(kind):
         assert found[0] == pytest.approx(wanted[0], rel=0.25)
 
 
+@pytest.mark.parametrize("kind", [{}, {"node_p": 0.9999}, {"directed": True, "source": 1}])
+def test_failures_too_rare_to_sample_are_ranked_by_their_cuts(kind):
+    graph = network_of("grid-4x4", [1, 16], p=0.9999, **kind).graph.with_sure_terminals()
+    exact, found = (
+        sensitivity.sensitivity(graph, 0, Budget()),
+        sensitivity._by_cuts(graph, Budget()),
+    )
+    assert found.value.q == close(exact.value.q, 1e-3)
+    rises = [
+        [e.rise for e in (*s.links, *map(s.switches.get, graph.switches))] for s in (found, exact)
+    ]
+    assert rises[0] == pytest.approx(rises[1], abs=1e-3 * max(rises[1]))
+
+
+@pytest.mark.parametrize("kind", [{}, {"failing": 3, "risks": 1}, {"one_way": 0.7, "failing": 2}])
+def test_one_run_of_sampling_estimates_the_reach_of_every_node(kind):
+    network = random_network(5, nodes=6, links=10, **kind).with_terminals([0])
+    found = estimates_by_vertex(network.graph, 0, Budget())
+    expected = [enumerated_fully(network.with_terminals([0, n]).graph)[1] for n in range(1, 6)]
+    assert [found[n].value.q for n in range(1, 6)] == pytest.approx(expected, abs=2e-3)
+
+
+def test_reach_with_no_room_for_one_pass_still_estimates_every_node():
+    result = netcon.reach("grid-18x18", 1, p=0.97, time_limit=1)
+    assert len(result.targets) == 18 * 18 - 1
+    assert not result.exact
+    low, high = next(t.unreliability_bounds for t in result.targets if t.node == "324")
+    least, most = netcon.reliability("grid-18x18", [1, 324], p=0.97, digits=2).unreliability_bounds
+    assert low / 2 <= most and least <= high * 2
+
+
 @settings(max_examples=80)
 @given(networks())
 def test_the_likeliest_minimal_cuts_are_those_found_by_trying_every_set(network):
@@ -140,9 +172,9 @@ def test_reach_gives_each_pairs_reliability_worst_first(network):
     expected = [enumerated_fully(pair.graph) for pair in pairs]
     assert [target.unreliability for target in targets] == close([q for _, q in expected])
     assert [target.reliability for target in targets] == close([p for p, _ in expected], 1e-9)
-    assert [result.unreliability for result in solve_each(pairs, Request(), Budget())] == close(
-        [q for _, q in expected]
-    )
+    assert [
+        result.unreliability for result in solve_each(pairs, len(pairs), Request(), Budget())
+    ] == close([q for _, q in expected])
     assert len(targets) == len(network.nodes) - 1
     assert sorted(targets, key=lambda target: -target.unreliability) == list(targets)
 
@@ -223,6 +255,6 @@ def test_a_large_random_network_agrees_with_forced_solves():
         for odds in (CERTAIN, IMPOSSIBLE)
     ]
     up, down = np.reshape(
-        [each.reliability for each in solve_each(forced, Request(), Budget())], (-1, 2)
+        [each.reliability for each in solve_each(forced, len(forced), Request(), Budget())], (-1, 2)
     ).T
     assert [link.birnbaum for link in result.importance[::9]] == pytest.approx(up - down, abs=1e-13)

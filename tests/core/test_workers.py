@@ -106,6 +106,14 @@ def test_a_worker_killed_midway_changes_nothing(cluster, monkeypatch, question):
     )
 
 
+def test_a_cluster_shares_out_the_pairs_of_reach(cluster):
+    local, remote = (
+        {t.node: t.unreliability for t in api.reach("grid-3x4", 1, p=0.9, scheduler=at).targets}
+        for at in (None, cluster.scheduler_address)
+    )
+    assert remote == close(local)
+
+
 def test_an_unreachable_scheduler_is_named(netcon):
     with socket.socket() as bound:  # Bound and not listening, so nothing else can be there.
         bound.bind(("127.0.0.1", 0))

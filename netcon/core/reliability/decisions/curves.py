@@ -102,7 +102,7 @@ def against_p(
             points = [Point(odds.p, *factor.both(value).tidy(), True) for odds, value in found]
     if points is None:
         results = zip(
-            values, solve_each([at(odds) for odds in values], request, budget), strict=True
+            values, solve_each(map(at, values), len(values), request, budget), strict=True
         )
         points = [Point(odds.p, r.reliability, r.unreliability, r.exact) for odds, r in results]
     return CurveResult(

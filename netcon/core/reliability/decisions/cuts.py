@@ -138,17 +138,17 @@ def _uncertain_risks(graph: Graph) -> list[int]:
     return [risk for risk in sorted(used & graph.switches.keys()) if 0 < graph.switches[risk].q < 1]
 
 
-def risks_at_once(network: Network) -> int | None:
+def risks_at_once(graph: Graph) -> int | None:
     """The most shared risks that a listed cut may hold, when not every set of them is tried."""
-    count = len(_uncertain_risks(network.graph))
+    count = len(_uncertain_risks(graph))
     totals = accumulate(math.comb(count, size) for size in range(1, count + 1))
     return next((max(1, n) for n, total in enumerate(totals) if total > _MOST_RISK_SETS), None)
 
 
-def _minimal_cuts(
-    graph: Graph, most_risks: int | None, budget: Budget
+def minimal_cuts(
+    graph: Graph, budget: Budget
 ) -> Iterator[tuple[float, frozenset[int], tuple[int, ...]]]:
-    """Each cut's probability, its links and nodes, and its risks."""
+    """Each cut's probability, its links and nodes, and its risks; the likeliest first."""
     members: dict[int, set[int]] = {}
     for link, risks in graph.risks.items():
         for risk in graph.switches.keys() & risks:
@@ -170,7 +170,7 @@ def _minimal_cuts(
             chance = q * math.prod(whole.q[part] for part in cut)
             yield _Step(chance, cut if is_minimal else None, risks)
 
-    sizes = range((most_risks or len(uncertain)) + 1)
+    sizes = range((risks_at_once(graph) or len(uncertain)) + 1)
     searches = (with_failed(risks) for size in sizes for risks in combinations(uncertain, size))
     for q, cut, risks in heapq.merge(*searches, key=lambda step: -step.probability):
         if cut is not None:
@@ -191,5 +191,5 @@ def likeliest_cuts(network: Network, most: int, budget: Budget) -> tuple[Cut, ..
             network.names(sorted(~part for part in cut if part < 0)),
             tuple(names[risk] for risk in risks),
         )
-        for q, cut, risks in islice(_minimal_cuts(graph, risks_at_once(network), budget), most)
+        for q, cut, risks in islice(minimal_cuts(graph, budget), most)
     )

@@ -155,7 +155,7 @@ def rank(network: Network, cuts: int, seed: int, budget: Budget) -> ImportanceRe
         ),
         single_points=weak_points(network),
         cuts=likeliest,
-        most_risks_in_a_cut=risks_at_once(network),
+        most_risks_in_a_cut=risks_at_once(network.graph),
         cut_off=() if reliability else cut_off_terminals(network),
         _network=network,
     )

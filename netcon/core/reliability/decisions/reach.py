@@ -2,7 +2,8 @@
 
 Give every vertex a link that never works to one new terminal. The unreliability with v's link
 working is that between the source and v, so one backward pass gives them all. When that does not
-fit, or a cluster is at hand, each pair is solved alone.
+fit, or a cluster is at hand, one run of sampling estimates them all. Pairs are then solved alone,
+worst first, while time lasts.
 """
 
 from contextlib import suppress
@@ -17,10 +18,14 @@ from netcon.core.reliability.decisions.sensitivity import effects
 from netcon.core.reliability.decisions.variants import solve_each
 from netcon.core.reliability.directed.paths import arcs_of, reached
 from netcon.core.reliability.prepare import terminals_working
+from netcon.core.reliability.sampling.estimate import CONFIDENCE, estimates_by_vertex
 from netcon.core.reliability.solve import Request
 from netcon.core.reliability.tables.circuit import circuit_of, plan_for
 from netcon.core.reliability.tables.plan import Plan, plan_of
 from netcon.errors import LimitError
+from netcon.messages import message
+
+_SAMPLING, _PAIR_SECONDS = 0.25, 2.0
 
 
 class Target(NamedTuple):
@@ -61,15 +66,14 @@ def _with_probes(plan: Plan, sink: int, budget: Budget) -> tuple[Plan, list[int]
     return replace(plan_of(whole, tree, budget), tangle=plan.tangle), list(host)
 
 
-def _at_once(graph: Graph, source: int, sink: int, budget: Budget) -> dict[int, Probability]:
+def _within_reach(graph: Graph, source: int) -> Graph:
     arcs = arcs_of(graph)
     ahead = reached([source], (arc[:2] for arc in arcs))
-    indices = sorted({index for tail, _, index in arcs if tail in ahead})
-    if not indices:
-        return {}
-    plan, vertices = _with_probes(
-        plan_for(graph.with_sure_terminals().only(indices), budget), sink, budget
-    )
+    return graph.only(sorted({index for tail, _, index in arcs if tail in ahead}))
+
+
+def _at_once(graph: Graph, sink: int, budget: Budget) -> dict[int, Probability]:
+    plan, vertices = _with_probes(plan_for(graph.with_sure_terminals(), budget), sink, budget)
     probes, factor = (
         effects(circuit_of(plan, budget)).links[-len(vertices) :],
         terminals_working(graph),
@@ -80,33 +84,53 @@ def _at_once(graph: Graph, source: int, sink: int, budget: Budget) -> dict[int, 
     }
 
 
+def _exact(network: Network, node: int, value: Probability) -> Target:
+    p, q = network.factor.both(value).tidy()
+    return Target(network.nodes[node], p, q, True, (q, q), 1)
+
+
+def _one_by_one(
+    network: Network, graph: Graph, request: Request, budget: Budget
+) -> dict[int, Target]:
+    (source,), targets = graph.terminals, {}
+    budget.show(message("progress.evaluating"))
+    for node, answer in estimates_by_vertex(graph, request.seed, budget.share(_SAMPLING)).items():
+        value, worst, best = map(network.factor.both, (answer.value, *(answer.bounds or ())))
+        targets[node] = Target(network.nodes[node], *value, False, (best.q, worst.q), CONFIDENCE)
+    alone = dict.fromkeys(targets, 1.0)  # Where no sample failed, this orders the nodes.
+    for _, head, link in arcs_of(graph):
+        alone[head] *= graph.links[link].q
+    nodes = sorted(
+        targets.keys() - {source}, key=lambda v: (-targets[v].unreliability, -alone[v], v)
+    )
+    pairs = (network.with_terminals([source, node]) for node in nodes)
+    least = min(_PAIR_SECONDS, budget.remaining / 4)
+    for node, r in zip(nodes, solve_each(pairs, len(nodes), request, budget, least), strict=False):
+        (low, high), sampled = r.unreliability_bounds, targets[node].unreliability_bounds
+        if high - low < sampled[1] - sampled[0]:
+            figures = (r.reliability, r.unreliability, r.exact, (low, high), r.confidence)
+            targets[node] = Target(network.nodes[node], *figures)
+    return targets
+
+
+def _targets(network: Network, source: int, request: Request, budget: Budget) -> dict[int, Target]:
+    graph = _within_reach(network.graph, source)
+    if not graph.links:
+        return {}
+    with suppress(LimitError):
+        if budget.executor is budget.executor.cores:
+            found = _at_once(graph, len(network.nodes) + len(network.risks), budget.share(0.5))
+            return {node: _exact(network, node, value) for node, value in found.items()}
+    return _one_by_one(network, graph, request, budget)
+
+
 def reach_from(network: Network, source: int, request: Request, budget: Budget) -> ReachResult:
     network = replace(
         network, marked=frozenset([source]), source=source if network.one_way else None
     )
-    others, targets = [node for node in range(len(network.nodes)) if node != source], None
-    with suppress(LimitError):
-        if budget.executor is budget.executor.cores:
-            found = _at_once(
-                network.graph, source, len(network.nodes) + len(network.risks), budget.share(0.5)
-            )
-            values = (network.factor.both(found.get(node, IMPOSSIBLE)).tidy() for node in others)
-            targets = [
-                Target(name, p, q, True, (q, q), 1)
-                for name, (p, q) in zip(network.names(others), values, strict=True)
-            ]
-    if targets is None:
-        results = (
-            solve_each([network.with_terminals([source, node]) for node in others], request, budget)
-            if others
-            else []
-        )
-        targets = [
-            Target(
-                name, r.reliability, r.unreliability, r.exact, r.unreliability_bounds, r.confidence
-            )
-            for name, r in zip(network.names(others), results, strict=True)
-        ]
+    found = _targets(network, source, request, budget)
+    others = (node for node in range(len(network.nodes)) if node != source)
+    targets = [found.get(node) or _exact(network, node, IMPOSSIBLE) for node in others]
     targets.sort(key=lambda target: (-target.unreliability, target.reliability))
     return ReachResult(
         **caveats_of(network),

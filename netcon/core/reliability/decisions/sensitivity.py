@@ -1,10 +1,11 @@
 """How the unreliability depends on each link and switch: exactly if that fits, else estimated."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from functools import partial
-from itertools import count, product
+from itertools import count, islice, product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from netcon.core.budget import Budget
 from netcon.core.compiled import Array, compiling_excused
 from netcon.core.network import Graph
 from netcon.core.probability import Probability
+from netcon.core.reliability.decisions.cuts import minimal_cuts
 from netcon.core.reliability.sampling import plain
 from netcon.core.reliability.sampling.arrays import Arrays, arrays_of
 from netcon.core.reliability.sampling.estimate import plain_samples, stream
@@ -26,6 +28,7 @@ from netcon.messages import message
 
 _CLOSE, _USABLE = 1e-6, 0.01  # Shares of the unreliability that pruned tables may leave out.
 _ENOUGH_FAILURES, _FEWEST_FAILURES = 200_000, 100
+_ENOUGH_CUTS, _FEWEST_CUTS, _RARE = 500, 10, 1e-3
 
 
 class Effect(NamedTuple):
@@ -125,6 +128,8 @@ def _by_sampling(graph: Graph, seed: int, budget: Budget) -> Sensitivity:
         (failures, critical), batches = _critical_batch(network, seed, 0), 1
     with closing(budget.executor.map(partial(_critical_batch, network, seed), count(1))) as results:
         while failures < _ENOUGH_FAILURES and budget.remaining > 0:
+            if budget.elapsed > budget.seconds / 5 and failures < _FEWEST_FAILURES / 10:
+                break
             budget.show(message("progress.sampling", failures=failures))
             more, counts = next(results)
             failures, critical, batches = failures + more, critical + counts, batches + 1
@@ -145,6 +150,34 @@ def _by_sampling(graph: Graph, seed: int, budget: Budget) -> Sensitivity:
     )
 
 
+def _by_cuts(graph: Graph, budget: Budget) -> Sensitivity:
+    """For failures too rare to sample: the unreliability is then near the sum over the cuts.
+
+    The share of the sum that its second half makes up stands for what the cuts not found would add.
+    """
+    budget.show(message("progress.cuts"))
+    chances, shares = list[float](), defaultdict[int, float](float)
+    with suppress(LimitError):
+        for q, parts, risks in islice(minimal_cuts(graph, budget), _ENOUGH_CUTS):
+            chances.append(q)
+            for part in (*parts, *(~risk for risk in risks)):
+                shares[part] += q
+    total = math.fsum(chances)
+    if len(chances) < _FEWEST_CUTS or not 0 < total < _RARE:
+        raise LimitError("limits.out_of_time", limit=budget.limit)
+
+    def effect(part: int, q: float) -> Effect:
+        return _from_rise(total, q, shares[part] / q if q else math.nan)
+
+    return Sensitivity(
+        Probability(1 - total, total),
+        [effect(index, link.q) for index, link in enumerate(graph.links)],
+        {switch: effect(~switch, odds.q) for switch, odds in graph.switches.items()},
+        "cuts",
+        max(_CLOSE, math.fsum(chances[len(chances) // 2 :]) / total),
+    )
+
+
 def sensitivity(graph: Graph, seed: int, budget: Budget) -> Sensitivity:
     """Every link of `graph` matters, and its terminals cannot fail."""
     with suppress(LimitError):
@@ -154,4 +187,6 @@ def sensitivity(graph: Graph, seed: int, budget: Budget) -> Sensitivity:
                 return effects(circuit_of(plan, budget.share(0.6)))
         if found := _by_pruned_tables(plan, budget):
             return found
-    return _by_sampling(graph, seed, budget)
+    with suppress(LimitError):
+        return _by_sampling(graph, seed, budget.share(0.8))
+    return _by_cuts(graph, budget)

@@ -1,6 +1,7 @@
 """Solve many variants of one network on the workers, each with its share of the time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from contextlib import closing
 from functools import partial
 
 from netcon.core.budget import Budget
@@ -16,13 +17,17 @@ def _solve(request: Request, seconds: float, memory: int, network: Network) -> R
 
 
 def solve_each(
-    networks: Sequence[Network], request: Request, budget: Budget
+    networks: Iterable[Network], count: int, request: Request, budget: Budget, least: float = 0.0
 ) -> list[ReliabilityResult]:
+    """If an equal share is under `least` seconds, each gets that, and the last are left out."""
     workers, is_local = budget.executor.workers, budget.executor is budget.executor.cores
-    seconds = max(1e-3, budget.remaining * min(1.0, workers / len(networks)))
+    share = max(1e-3, budget.remaining * min(1.0, workers / count))
     memory = budget.memory - budget.room + budget.room // (workers if is_local else 1)
-    results: list[ReliabilityResult] = []
-    for result in budget.executor.map(partial(_solve, request, seconds, memory), networks):
-        results.append(result)
-        budget.show(message("progress.evaluating"), len(results) / len(networks))
+    work, results = partial(_solve, request, max(share, least), memory), []
+    with closing(budget.executor.map(work, networks)) as solved:
+        for result in solved:
+            results.append(result)
+            budget.show(message("progress.evaluating"), len(results) / count)
+            if max(share, budget.remaining) < least:
+                break
     return results

@@ -29,6 +29,7 @@ _PLAIN_DRAWS, _PERMUTATION_DRAWS = 2**23, 2**19  # In a batch. The two take abou
 _PILOT_FAILURES = 30
 # A few large terms can hide larger ones, so the normal interval waits for so many that count.
 _EFFECTIVE_SAMPLES = 100
+_ENOUGH_FOR_EACH = 2**20
 _NO_COUNTS = np.empty(0, np.int64)
 
 
@@ -135,3 +136,21 @@ def estimates(graph: Graph, seed: int, budget: Budget) -> Generator[Answer, None
         yield _normal(
             sums.plus(permuted)
         )  # With no time for more, the pilot is better than nothing.
+
+
+def _arrivals_batch(network: Arrays, seed: int, batch: int) -> Array:
+    return plain.count_arrivals(network, stream(seed, batch), plain_samples(network))
+
+
+def estimates_by_vertex(graph: Graph, seed: int, budget: Budget) -> dict[int, Answer]:
+    """That the one terminal reaches each vertex, all from the same samples."""
+    network = arrays_of(graph)
+    with compiling_excused(budget):
+        arrivals, samples = _arrivals_batch(network, seed, 0), plain_samples(network)
+    with closing(budget.executor.map(partial(_arrivals_batch, network, seed), count(1))) as results:
+        while samples < _ENOUGH_FOR_EACH and budget.remaining > 0:
+            arrivals, samples = arrivals + next(results), samples + plain_samples(network)
+    return {
+        vertex: _binomial(_Sums(samples, samples - hits, math.sqrt(samples - hits)))
+        for vertex, hits in zip(sorted(graph.vertices), arrivals.tolist(), strict=True)
+    }

@@ -78,6 +78,23 @@ def count_failures(network: Arrays, seed: np.uint64, samples: int, critical: Arr
 
 
 @kernel
+def count_arrivals(network: Arrays, seed: np.uint64, samples: int) -> Array:
+    """For each vertex, the samples in which the source reaches it."""
+    vertices = len(network.leaving.starts) - 1
+    is_wanted, seen = np.zeros(vertices, np.int64), np.zeros(vertices, np.bool_)
+    queue, arrivals = np.empty(vertices, np.int64), np.zeros(vertices, np.int64)
+    for sample in range(samples):
+        queue[0] = network.terminals[0]
+        seen[queue[0]] = True
+        draws = (seed, sample * len(network.odds), -1)
+        size, _ = search(network, draws, is_wanted, seen, queue, (0, 1), 1)
+        for place in range(size):
+            seen[queue[place]] = False
+            arrivals[queue[place]] += 1
+    return arrivals
+
+
+@kernel
 def _try_repairs(
     network: Arrays,
     draws: tuple[np.uint64, int],
