@@ -18,13 +18,16 @@ from oracles import (
 from netcon.core.budget import Budget
 from netcon.core.reliability.answer import Goal
 from netcon.core.reliability.auto import by_auto
+from netcon.core.reliability.prepare import prepare
 from netcon.core.reliability.tables import orders, packed, sizes
 from netcon.core.reliability.tables.anneal import improved
+from netcon.core.reliability.tables.bounds import run_within
 from netcon.core.reliability.tables.joining import carry_out
 from netcon.core.reliability.tables.packed import PackedJoiner
 from netcon.core.reliability.tables.plain import PlainJoiner
 from netcon.core.reliability.tables.plan import plan_of
-from netcon.core.reliability.tables.planner import cost
+from netcon.core.reliability.tables.planner import cost, for_pruning
+from netcon.core.reliability.tables.wide import WideJoiner
 
 ORDERS = (orders.by_least_fill, orders.by_sweep, orders.by_separators)
 COUNTS = sizes.state_counts(sizes.TANGLED, 1.0)
@@ -96,3 +99,17 @@ def test_annealing_makes_a_poor_plan_far_cheaper():
     graph = uniform(grid(8, 8))
     poor = planned(graph, any_tree(len(graph.links), Random(0)))
     assert cost(planned(graph, improved(poor, COUNTS, 3000, (1.5, 20), 0))) < cost(poor) / 1e6
+
+
+def test_a_plan_made_over_for_pruning_proves_more_with_less_work():
+    chance, budget = Random(0), Budget()
+    graph = uniform([pair for pair in grid(24, 24) if chance.random() < 0.75], p=0.99)
+    graph = max(
+        prepare(graph._replace(terminals=frozenset([130, 450])))[1], key=lambda g: len(g.links)
+    )
+    swept = plan_of(graph, orders.by_sweep(graph, chance, budget), budget)
+    joiners = [WideJoiner(plan, budget) for plan in (swept, for_pruning(swept, budget))]
+    before, after = (run_within(joiner, 1e-10, budget) for joiner in joiners)
+    assert max(before.bounds[1].q, after.bounds[1].q) <= min(before.bounds[0].q, after.bounds[0].q)
+    assert after.gap < before.gap / 2
+    assert joiners[1].cells < joiners[0].cells / 2

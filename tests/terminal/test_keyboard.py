@@ -52,9 +52,10 @@ class Terminal:
     def answers(self, *lines):
         for line in lines:
             self.waits()
-            count = self.text.count(line.strip())
+            echo = rf"(?m:^)[!?] ?{re.escape(line.strip())}"
+            count = len(re.findall(echo, self.text))
             self.child.send(line + "\r")
-            self.sees(f"(?s)({re.escape(line.strip())}.*){{{count + 1}}}")
+            self.sees(f"(?s)({echo}.*){{{count + 1}}}")
 
     def leaves(self, keys="\x04"):
         self.waits()

@@ -11,6 +11,7 @@ from netcon.core.reliability.directed.paths import arcs_of
 from netcon.core.reliability.prepare import glued, prepare
 from netcon.core.reliability.routes import QUICK_SECONDS, Route, planned
 from netcon.core.reliability.tables.plan import Plan
+from netcon.core.reliability.tables.planner import for_pruning
 from netcon.errors import Interrupted, LimitError
 from netcon.messages import message
 
@@ -86,7 +87,7 @@ class _Hard:
             return half if leaves_half and not self.is_proven(_WIDE) else budget
 
         with suppress(LimitError):
-            joiner = WideJoiner(plan, allowed())
+            joiner = WideJoiner(for_pruning(plan, budget), allowed())
             for answer in narrowing(joiner, wanted_gap, allowed):
                 self.take(answer)
                 if self.is_proven(width):

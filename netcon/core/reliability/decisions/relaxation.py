@@ -22,7 +22,7 @@ from netcon.core.probability import Probability
 from netcon.core.reliability.prepare import relevant_links
 from netcon.core.reliability.tables.bounds import guard
 from netcon.core.reliability.tables.plan import Plan, plan_of
-from netcon.core.reliability.tables.planner import best_plan
+from netcon.core.reliability.tables.planner import best_plan, for_pruning
 from netcon.core.reliability.tables.rows import FAILS, OPEN
 from netcon.core.reliability.tables.wide import Table, WideJoiner
 from netcon.errors import LimitError
@@ -57,7 +57,7 @@ def _staged(graph: Graph, existing: list[int], new: list[int], budget: Budget) -
     whole.links[len(existing) : first] = [
         link._replace(p=0.0, q=1.0) for link in whole.links[len(existing) : first]
     ]
-    inner = best_plan(whole.only(range(first)), budget).tree
+    inner = for_pruning(best_plan(whole.only(range(first)), budget), budget).tree
     tree = [
         (left + len(new) * (left >= first), right + len(new) * (right >= first))
         for left, right in inner

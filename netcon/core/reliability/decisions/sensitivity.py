@@ -22,6 +22,7 @@ from netcon.core.reliability.tables.bounds import narrowing
 from netcon.core.reliability.tables.circuit import Circuit, circuit_of, plan_for
 from netcon.core.reliability.tables.exact import forecast
 from netcon.core.reliability.tables.plan import Plan
+from netcon.core.reliability.tables.planner import for_pruning
 from netcon.core.reliability.tables.wide import WideJoiner
 from netcon.errors import LimitError
 from netcon.messages import message
@@ -96,7 +97,7 @@ def _from_rise(unreliability: float, q: float, rise: float) -> Effect:
 
 def _by_pruned_tables(plan: Plan, budget: Budget) -> Sensitivity | None:
     trial, best = budget.share(0.3), (1.0, 0.0, 0.0)
-    joiner = WideJoiner(plan, trial)
+    joiner = WideJoiner(for_pruning(plan, trial), trial)
     for answer in narrowing(joiner, lambda: _CLOSE * best[2], lambda: trial):  # noqa: B023
         best = (answer.width, joiner.least, answer.value.q)
         if answer.width <= _CLOSE:

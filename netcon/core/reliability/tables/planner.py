@@ -28,6 +28,11 @@ _MOVE_SECONDS = 9e-8
 _SEARCH_SHARE = 0.5  # Of the predicted solving time.
 _LIMIT_SHARE = 0.08  # Of the time limit.
 _FIRST_PASSES = 120
+_COOLING, _POLISHING = (1.5, 20.0), (4.0, 20.0)
+# By true costs only the widest join counts, and the others never make way for it. So a first guess
+# is first annealed as if tables grew slowly with their width. Pruned tables really do.
+_ROUGH_GROWTH, _ROUGH_SHARE, _PRUNED_GROWTH = 1.6, 0.7, 1.35
+_PRUNED_SECONDS, _PRUNED_PASSES = 1.0, 4000
 # Give up once the search has gone on so many times longer than it took to last gain this much.
 _PATIENCE, _PROGRESS = 5, 0.85
 _WORTH_CHECKING, _MOST_CHECKED = 2e7, 20_000  # For planarity: pairs of states, and links.
@@ -72,6 +77,23 @@ def best_plan(graph: Graph, budget: Budget) -> Plan:
     return _annealed(starts, budget)
 
 
+def for_pruning(plan: Plan, budget: Budget) -> Plan:
+    """The plan made over for tables that drop their unlikely states, if there is time for that."""
+    seconds = min(_PRUNED_SECONDS, budget.limit / 20)
+    passes = min(_PRUNED_PASSES, int(seconds / (_MOVE_SECONDS * len(plan.tree))))
+    if passes < _FIRST_PASSES / 4 or plan.width >= sizes.WIDEST or is_small(plan):
+        return plan
+    if budget.remaining < 4 * passes * _MOVE_SECONDS * len(plan.tree):
+        return plan
+    from netcon.core.compiled import compiling_excused
+    from netcon.core.reliability.tables.anneal import improved
+
+    counts = sizes.flat_counts(_PRUNED_GROWTH)
+    with compiling_excused(budget):
+        tree = improved(plan, counts, passes, _COOLING, 0)
+    return replace(plan_of(plan.graph, tree, budget), tangle=plan.tangle)
+
+
 def _is_planar(graph: Graph) -> bool:
     import networkx as nx
 
@@ -90,7 +112,12 @@ def _annealed(starts: list[Plan], budget: Budget) -> Plan:
     pass_seconds = _MOVE_SECONDS * len(best.tree)
 
     def attempt(passes: int, task: tuple[Plan, int]) -> Plan:
-        tree = improved(task[0], best.state_counts(), passes, (1.5, 20.0), task[1])
+        (plan, seed), coldness = task, _COOLING
+        if seed % 2 == 0:  # A first guess.
+            rough = int(passes * _ROUGH_SHARE)
+            tree = improved(plan, sizes.flat_counts(_ROUGH_GROWTH), rough, coldness, seed)
+            plan, passes, coldness = plan_of(graph, tree, Budget()), passes - rough, _POLISHING
+        tree = improved(plan, best.state_counts(), passes, coldness, seed)
         return replace(plan_of(graph, tree, Budget()), tangle=tangle)
 
     for number in count():

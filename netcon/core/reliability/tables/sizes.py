@@ -48,6 +48,12 @@ def state_counts(tangle: float, growth: float) -> list[list[float]]:
     return counts
 
 
+@cache
+def flat_counts(growth: float) -> list[list[float]]:
+    """States that grow slowly with the width, as they do when the unlikely ones are dropped."""
+    return [[growth**width, *[1.5 * growth**width] * MOST_MARKS] for width in range(WIDEST + 1)]
+
+
 def table_size(counts: list[list[float]], width: int, links: int, marks: int) -> float:
     beyond = 4.0 ** min(max(0, width - WIDEST), 100)
     return min(counts[min(width, WIDEST)][min(marks, MOST_MARKS)] * beyond, 2.0 ** min(links, 400))
