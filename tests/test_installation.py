@@ -9,6 +9,7 @@ from pathlib import Path
 from oracles import grid
 
 ROOT = Path(__file__).parent.parent
+LOADED = "'numba' in sys.modules, 'numba.cpython.heapq' in sys.modules"
 
 
 def test_the_wheel_runs_its_examples_and_demos_and_caches_its_kernels_elsewhere(tmp_path):
@@ -32,3 +33,5 @@ def test_the_wheel_runs_its_examples_and_demos_and_caches_its_kernels_elsewhere(
     links = "".join(f"{tail} {head} .9\n" for tail, head in grid(9, 9))
     assert "EXACT" in output("-m", "netcon", "reliability", "-", typed=links)
     assert list(tmp_path.glob("netcon-kernels-*/**/*.nbi"))
+    again = f"import netcon, sys; netcon.reliability('grid-9x9', p=0.9); print({LOADED})"
+    assert output("-c", again) == "True False\n", "Cached kernels load without the compiler"
