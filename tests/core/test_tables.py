@@ -26,7 +26,7 @@ from netcon.core.reliability.tables.joining import carry_out
 from netcon.core.reliability.tables.packed import PackedJoiner
 from netcon.core.reliability.tables.plain import PlainJoiner
 from netcon.core.reliability.tables.plan import plan_of
-from netcon.core.reliability.tables.planner import cost, for_pruning
+from netcon.core.reliability.tables.planner import for_pruning
 from netcon.core.reliability.tables.wide import WideJoiner
 
 ORDERS = (orders.by_least_fill, orders.by_sweep, orders.by_separators)
@@ -98,7 +98,7 @@ def test_a_complete_graph_matches_gilberts_recurrence(p):
 def test_annealing_makes_a_poor_plan_far_cheaper():
     graph = uniform(grid(8, 8))
     poor = planned(graph, any_tree(len(graph.links), Random(0)))
-    assert cost(planned(graph, improved(poor, COUNTS, 3000, (1.5, 20), 0))) < cost(poor) / 1e6
+    assert planned(graph, improved(poor, COUNTS, 3000, (1.5, 20), 0)).cost < poor.cost / 1e6
 
 
 def test_a_plan_made_over_for_pruning_proves_more_with_less_work():

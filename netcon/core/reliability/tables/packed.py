@@ -43,6 +43,12 @@ class _Layout(NamedTuple):
     shard_bits: int
 
 
+def _copied(pieces: Sequence[Array], out: Array) -> Array:
+    """numpy would copy records field by field, several times slower than as bytes."""
+    np.concatenate([piece.view(np.uint8) for piece in pieces], out=out.view(np.uint8))
+    return out
+
+
 def _tasks(large: Table, small: Array) -> Iterator[tuple[Array, Array]]:
     columns = min(len(small), _TASK_PAIRS // 256) or 1
     pieces = deque(large)
@@ -86,7 +92,7 @@ class PackedJoiner:
             min(_MOST_SHARD_BITS, (capacity // _SHARD_STATES).bit_length()),
         )
         self._reserve(capacity)
-        whole = small[0] if len(small) == 1 else np.concatenate(small)
+        whole = small[0] if len(small) == 1 else _copied(small, np.empty(small.size, STATE))
         if pairs <= _TASK_PAIRS and len(large) == 1:
             starts, works, fails = self._multiply(layout, (large[0], whole))
             runs = [starts]
@@ -123,7 +129,7 @@ class PackedJoiner:
                 self._reserve(capacity := max(capacity, 3 * table.size))
                 runs, self._filled = [starts], table.size
                 if table:
-                    np.concatenate(table, out=self._pending[: table.size])
+                    _copied(table, self._pending[: table.size])
                 del table
             work = partial(self._multiply, layout)
             for starts, worked, failed in self._budget.executor.cores.map(
@@ -170,7 +176,7 @@ class PackedJoiner:
             size, mass = add_up(
                 self._pending, starts, (first, first + stride), bits, scratch, counts[1:]
             )
-            return scratch[:size].copy(), mass
+            return _copied([scratch[:size]], np.empty(size, STATE)), mass
 
         firsts = range(0, 2**bits, stride)
         totals = (

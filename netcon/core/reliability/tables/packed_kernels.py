@@ -102,18 +102,19 @@ def _combine(
 def shard(states: Array, shard_bits: int, out: Array, first: int) -> Array:
     """Counting sort into out[first:] by the hash's top bits. Return where each shard starts."""
     starts = np.zeros((1 << shard_bits) + 1, np.int64)
+    shards = np.empty(len(states), np.uint16)
     for i in range(len(states)):
-        hashed = scrambled(states[i].labels, np.uint64(states[i].marks))
-        starts[_top_bits(hashed, shard_bits) + 1] += 1
+        shards[i] = _top_bits(scrambled(states[i].labels, np.uint64(states[i].marks)), shard_bits)
+    for i in range(len(states)):
+        starts[shards[i] + 1] += 1
     starts[0] = first
     for index in range(1, len(starts)):
         starts[index] += starts[index - 1]
-    ends = starts.copy()
+    ends = starts.astype(np.uint64)  # Unsigned indices need no test for counting from the end.
     for i in range(len(states)):
-        state = states[i]
-        index = _top_bits(scrambled(state.labels, np.uint64(state.marks)), shard_bits)
-        _store(out, ends[index], state.labels, state.marks, state.mass)
-        ends[index] += 1
+        state, place = states[i], ends[shards[i]]
+        ends[shards[i]] = place + ONE
+        _store(out, place, state.labels, state.marks, state.mass)
     return starts
 
 

@@ -81,6 +81,12 @@ class Plan:
         ]
 
     @cached_property
+    def cost(self) -> float:
+        """The work of all the joins, by which plans are compared."""
+        is_slowed = self.graph.is_plain and not self.is_packed
+        return sum(self.join_costs(self.state_counts())) * (sizes.WIDE_SLOWDOWN if is_slowed else 1)
+
+    @cached_property
     def _rank(self) -> dict[int, int]:
         rank: dict[int, int] = {}
         for left, right in reversed(self.tree):

@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
+from operator import attrgetter
 from random import Random
 
 from netcon.core.budget import Budget
@@ -35,13 +36,11 @@ _ROUGH_GROWTH, _ROUGH_SHARE, _PRUNED_GROWTH = 1.6, 0.7, 1.35
 _PRUNED_SECONDS, _PRUNED_PASSES = 1.0, 4000
 # Give up once the search has gone on so many times longer than it took to last gain this much.
 _PATIENCE, _PROGRESS = 5, 0.85
-_WORTH_CHECKING, _MOST_CHECKED = 2e7, 20_000  # For planarity: pairs of states, and links.
+# For planarity: the pairs of states that outweigh importing networkx, and the most links.
+_WORTH_CHECKING, _MOST_CHECKED = 1e8, 20_000
 _HOPELESS = 1e5  # Times the limit: no search has been seen to win back so much.
 
-
-def cost(plan: Plan) -> float:
-    is_slowed = plan.graph.is_plain and not plan.is_packed
-    return sum(plan.join_costs(plan.state_counts())) * (sizes.WIDE_SLOWDOWN if is_slowed else 1)
+_cost = attrgetter("cost")
 
 
 def _plain_pairs(graph: Graph) -> int:
@@ -50,7 +49,7 @@ def _plain_pairs(graph: Graph) -> int:
 
 
 def is_small(plan: Plan) -> bool:
-    return cost(plan) <= _plain_pairs(plan.graph)
+    return plan.cost <= _plain_pairs(plan.graph)
 
 
 def best_plan(graph: Graph, budget: Budget) -> Plan:
@@ -63,14 +62,14 @@ def best_plan(graph: Graph, budget: Budget) -> Plan:
 
     best = guess(orders.by_least_fill)
     for _ in range(_PLAIN_TRIES):
-        if _PLAIN_PAIRS / 3 < cost(best) < 8 * _plain_pairs(graph):
-            best = min(best, guess(orders.by_least_fill), key=cost)
+        if _PLAIN_PAIRS / 3 < best.cost < 8 * _plain_pairs(graph):
+            best = min(best, guess(orders.by_least_fill), key=_cost)
     if is_small(best):
         return best
     starts = [best]
     with suppress(LimitError):
         starts += map(guess, (orders.by_sweep, orders.by_separators))
-    starts.sort(key=cost)
+    starts.sort(key=_cost)
     starts = [start for start in starts if start.width < sizes.WIDEST] or starts
     if is_small(starts[0]) or starts[0].width >= sizes.WIDEST:
         return starts[0]
@@ -121,10 +120,10 @@ def _annealed(starts: list[Plan], budget: Budget) -> Plan:
         return replace(plan_of(graph, tree, Budget()), tangle=tangle)
 
     for number in count():
-        if number and not is_checked and cost(best) > _WORTH_CHECKING:
+        if number and not is_checked and best.cost > _WORTH_CHECKING:
             tangle, is_checked = tangle if _is_planar(graph) else sizes.CROSSED, True
             best = replace(best, tangle=tangle)
-        seconds = cost(best) * sizes.PAIR_SECONDS
+        seconds = best.cost * sizes.PAIR_SECONDS
         allowed = min(_SEARCH_SHARE * seconds, _LIMIT_SHARE * budget.limit)
         is_stale = number > 3 and spent > max(_PATIENCE * progressed, allowed / 5)
         is_hopeless = number > 3 and seconds > _HOPELESS * budget.limit
@@ -143,9 +142,9 @@ def _annealed(starts: list[Plan], budget: Budget) -> Plan:
             # The first round stays on this thread, where any compiling is seen and excused.
             found = min(
                 (budget.executor.cores.map if number else map)(partial(attempt, passes), tasks),
-                key=cost,
+                key=_cost,
             )
         spent += 2 * (passes + 100) * pass_seconds
-        progressed = spent if cost(found) < _PROGRESS * cost(best) else progressed
-        best = min(best, found, key=cost)
+        progressed = spent if found.cost < _PROGRESS * best.cost else progressed
+        best = min(best, found, key=_cost)
     return best
