@@ -15,11 +15,12 @@ from oracles import close, complete_graph_reliability, enumerated, networks, ran
 
 import netcon as api
 from netcon.core.budget import Budget
-from netcon.core.reliability import routes
+from netcon.core.executor import Cores
+from netcon.core.reliability import routes, subsets
 from netcon.core.reliability.conditioning import by_conditioning
 from netcon.core.reliability.simplify import simplify
 from netcon.core.reliability.subsets import by_subsets
-from netcon.core.reliability.tables import packed
+from netcon.core.reliability.tables import packed, wide_join
 from netcon.core.reliability.tables.exact import solve_plan
 from netcon.core.reliability.tables.planner import best_plan
 
@@ -32,6 +33,26 @@ def test_the_tables_give_the_same_bits_on_any_number_of_cores(monkeypatch):
         api.reliability("grid-9x9", [1, 41, 81], p=0.8, jobs=jobs) for jobs in (1, 2, 5)
     )
     assert one == two == five
+
+
+def test_tables_of_rows_cut_into_tasks_keep_their_answers_on_any_number_of_cores(monkeypatch):
+    def asked(jobs):
+        question = {"network": "grid-5x5", "terminals": [1, 25], "p": 0.9, "node_p": 0.95}
+        ranked = api.importance(**question, jobs=jobs).importance
+        return [api.reliability(**question, jobs=jobs).unreliability, *(p.birnbaum for p in ranked)]
+
+    uncut = asked(1)
+    monkeypatch.setattr(wide_join, "_TASK_CELLS", 2**8)
+    assert asked(1) == asked(2) == asked(5) == close(uncut, 1e-13)
+
+
+def test_the_subset_recursion_in_blocks_gives_the_same_bits_on_any_number_of_cores(monkeypatch):
+    monkeypatch.setattr(subsets, "_BLOCK_BITS", 1)
+    (block,) = simplify(random_network(3, 10, 70).graph)[1]
+    one, two, five = (by_subsets(block, Budget(executor=Cores(jobs))) for jobs in (1, 2, 5))
+    assert len(block.vertices) == 10
+    assert one == two == five
+    assert one.value == close(solve_plan(best_plan(block, Budget()), Budget()).value, 1e-10)
 
 
 @settings(max_examples=40)

@@ -14,6 +14,8 @@ Buzacott, "A Recursive Algorithm for Finding Reliability Measures Related to the
 in a Graph", Networks 10, 1980.
 """
 
+from functools import partial
+
 import numpy as np
 
 from netcon.core.budget import Budget
@@ -24,13 +26,13 @@ from netcon.core.reliability.answer import Answer
 from netcon.errors import LimitError
 from netcon.messages import message
 
-# A subset is a row number (its high bits) and a lane (its low bits).
+# A subset is a row number (its high bits) and a lane (its low bits). Rows go in blocks, which fit
+# the cache. Only one task at a time adds to a block, so no sum depends on the number of cores.
 _LOW = 5
 _LANES = 1 << _LOW
-_BATCH_BITS = 7
+_BLOCK_BITS, _BATCH_BITS = 12, 7
 _ROUNDING = 2.0**-52
 _TOLERANCE = 1e-10
-_CHUNK_ROWS = 2**19
 
 
 @kernel
@@ -47,17 +49,23 @@ def _cut_odds(q: Array, row: int, odds: Array) -> None:
 
 
 @kernel
-def _finish_row(odds: Array, sums: Array, cuts: Array) -> None:
-    """Turn a row's sums into R and its error. cuts[T, S] gets q(T, S - T) within the low bits."""
+def _low_cuts(odds: Array, cuts: Array) -> None:
+    """cuts[T, S] gets q(T, S - T) within the low bits, or 0 if S does not contain T."""
+    for lane in range(_LANES):
+        cuts[lane, 0] = 1.0
+        for vertex in range(_LOW):
+            without, within = (0.0, 1.0) if lane >> vertex & 1 else (1.0, odds[vertex, lane])
+            for outer in range(1 << vertex):
+                cuts[lane, outer + (1 << vertex)] = cuts[lane, outer] * within
+                cuts[lane, outer] *= without
+
+
+@kernel
+def _finish_row(sums: Array, cuts: Array) -> None:
+    """Turn a row's sums into R and its error."""
     for lane in range(_LANES):
         sums[lane] = max(0.0, 1 - sums[lane])
         sums[_LANES + lane] += _ROUNDING
-        cuts[lane, :] = 0.0
-        cuts[lane, lane] = 1.0
-        for vertex in range(_LOW):
-            for inner in range(_LANES):
-                if not inner >> vertex & 1 and cuts[lane, inner]:
-                    cuts[lane, inner | 1 << vertex] = cuts[lane, inner] * odds[vertex, lane]
         for outer in range(lane + 1, _LANES):
             sums[outer] += sums[lane] * cuts[lane, outer]
             sums[_LANES + outer] += sums[_LANES + lane] * cuts[lane, outer]
@@ -79,10 +87,20 @@ def _products(odds: Array, vertices: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _add_to_supersets(row: int, odds: Array, free: Array, cuts: Array, sums: Array) -> None:
-    """For a batch of supersets at a time, the sum over the row's lanes is one matrix product."""
+def _add_to_supersets(
+    row: int, least: int, odds: Array, free: Array, cuts: Array, sums: Array
+) -> None:
+    """Add a row to the other rows that are `least` with some of the `free` vertices.
+
+    For a batch of them at a time, the sum over the row's lanes is one matrix product.
+    """
     inner, inner_bits = _products(odds, free[:_BATCH_BITS])
     outer, outer_bits = _products(odds, free[_BATCH_BITS:])
+    for vertex in range(_LOW, len(odds)):
+        if (least ^ row) >> (vertex - _LOW) & 1:
+            for batch in range(len(outer)):
+                for lane in range(odds.shape[1]):
+                    outer[batch, lane] *= odds[vertex, lane]
     weighted, added = np.empty((_LANES, sums.shape[1])), np.empty((len(inner), sums.shape[1]))
     for batch in range(len(outer)):
         for lane in range(_LANES):
@@ -94,37 +112,67 @@ def _add_to_supersets(row: int, odds: Array, free: Array, cuts: Array, sums: Arr
                 weighted[lane, other] = value * cuts[lane, other]
                 weighted[lane, _LANES + other] = error * cuts[lane, other]
         np.dot(inner, weighted, added)
-        for subset in range(batch == 0, len(inner)):
-            target, source = sums[row | outer_bits[batch] | inner_bits[subset]], added[subset]
+        for subset in range(batch == 0 and least == row, len(inner)):
+            target, source = sums[least | outer_bits[batch] | inner_bits[subset]], added[subset]
             for column in range(len(target)):
                 target[column] += source[column]
 
 
 @kernel
-def _spread_rows(q: Array, terminals: int, sums: Array, first: int, ends: Array) -> int:
-    """Finish rows from `first` on, adding each into every row that contains it; return the next.
-
-    `ends` gathers the success and the failure of the whole graph, then their errors.
-    """
-    size, row, work = len(q) - 1, first, 0
-    odds, cuts = np.empty((size, _LANES)), np.empty((_LANES, _LANES))
-    free = np.empty(size, np.int64)
-    while row < len(sums) and work < _CHUNK_ROWS:
-        _cut_odds(q, row, odds)
-        _finish_row(odds, sums[row], cuts)
-        count = 0
-        for vertex in range(_LOW, size):
+def _add_ends(row: int, terminals: int, odds: Array, cuts: Array, sums: Array, ends: Array) -> None:
+    """`ends` gathers the success and the failure of the whole graph, then their errors."""
+    for lane in range(_LANES):
+        side, cut = 1 if terminals & ~(row << _LOW | lane) else 0, cuts[lane, -1]
+        for vertex in range(_LOW, len(odds)):
             if not row >> (vertex - _LOW) & 1:
-                free[count], count = vertex, count + 1
-        _add_to_supersets(row, odds, free[:count], cuts, sums)
-        for lane in range(_LANES):
-            side, cut = 1 if terminals & ~(row << _LOW | lane) else 0, cuts[lane, -1]
-            for vertex in free[:count]:
                 cut *= odds[vertex, lane]
-            ends[side] += sums[row, lane] * cut
-            ends[2 + side] += sums[row, _LANES + lane] * cut
-        row, work = row + 1, work + (1 << count) + 16
-    return row
+        ends[side] += sums[row, lane] * cut
+        ends[2 + side] += sums[row, _LANES + lane] * cut
+
+
+@kernel
+def _spread(
+    q: Array, terminals: int, sums: Array, ends: Array, bits: int, block: int, target: int
+) -> None:
+    """Add each row of a block into the rows of the target block that contain it.
+
+    A block is finished by being its own target, after every block that it contains.
+    """
+    odds, cuts = np.empty((len(q) - 1, _LANES)), np.empty((_LANES, _LANES))
+    free = np.empty(bits, np.int64)
+    for place in range(1 << bits):
+        row, count = block << bits | place, 0
+        _cut_odds(q, row, odds)
+        _low_cuts(odds, cuts)
+        if block == target:
+            _finish_row(sums[row], cuts)
+            _add_ends(row, terminals, odds, cuts, sums, ends)
+        for bit in range(bits):
+            if not place >> bit & 1:
+                free[count], count = _LOW + bit, count + 1
+        _add_to_supersets(row, target << bits | place, odds, free[:count], cuts, sums)
+
+
+def _ends(q: Array, terminals: int, budget: Budget) -> Array:
+    high = len(q) - 1 - _LOW
+    sums, ends, bits = np.zeros((1 << high, 2 * _LANES)), np.zeros(4), min(high, _BLOCK_BITS)
+    spread, blocks = partial(_spread, q, terminals, sums, ends, bits), 1 << high - bits
+
+    def task(block: int, target: int) -> None:
+        if not block & ~target:
+            spread(block, target)
+        if target == block + 1:
+            spread(target, target)
+
+    with compiling_excused(budget):
+        spread(0, 0)
+    done = 0
+    for block in range(blocks - 1):
+        targets = [block + 1, *(other for other in range(block + 2, blocks) if not block & ~other)]
+        for _ in budget.checked(budget.executor.cores.map(partial(task, block), targets)):
+            done += 1
+            budget.show(message("progress.subsets"), min(1, done / 3 ** (high - bits)))
+    return ends
 
 
 def by_subsets(graph: Graph, budget: Budget) -> Answer:
@@ -139,12 +187,7 @@ def by_subsets(graph: Graph, budget: Budget) -> Answer:
             q[number[tail], number[head]] * fails
         )
     terminals = sum(1 << number[terminal] for terminal in graph.terminals - {chosen})
-    sums, ends, row = np.zeros((1 << len(number) - 1 - _LOW, 2 * _LANES)), np.zeros(4), 0
-    with compiling_excused(budget):
-        while row < len(sums):
-            budget.check()
-            budget.show(message("progress.subsets"), row / len(sums))
-            row = _spread_rows(q, terminals, sums, row, ends)
+    ends = _ends(q, terminals, budget)
     smaller = int(ends[1] < ends[0])
     if not ends[2 + smaller] <= _TOLERANCE * ends[smaller]:
         raise LimitError("limits.cancelled")

@@ -24,7 +24,8 @@ from netcon.core.reliability.tables.bounds import guard
 from netcon.core.reliability.tables.plan import Plan, plan_of
 from netcon.core.reliability.tables.planner import best_plan, for_pruning
 from netcon.core.reliability.tables.rows import FAILS, OPEN
-from netcon.core.reliability.tables.wide import Table, WideJoiner
+from netcon.core.reliability.tables.wide import WideJoiner
+from netcon.core.reliability.tables.wide_join import Table
 from netcon.errors import LimitError
 
 _LEFT_OUT = 1e-7  # Of the unreliability: enough, as is the next figure.

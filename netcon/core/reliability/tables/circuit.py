@@ -18,7 +18,8 @@ from netcon.core.reliability.tables.exact import forecast
 from netcon.core.reliability.tables.plan import Plan
 from netcon.core.reliability.tables.planner import best_plan
 from netcon.core.reliability.tables.rows import FAILS, KEPT, WORKS
-from netcon.core.reliability.tables.wide import Pairing, Step, Table, WideJoiner
+from netcon.core.reliability.tables.wide import WideJoiner
+from netcon.core.reliability.tables.wide_join import Pairing, Step, Table
 from netcon.core.reliability.tables.wide_kernels import weigh
 from netcon.errors import LimitError
 from netcon.messages import message

@@ -13,7 +13,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,44 +20,14 @@ from netcon.core.budget import Budget
 from netcon.core.compiled import Array
 from netcon.core.network import Graph
 from netcon.core.reliability.answer import Answer
-from netcon.core.reliability.tables import wide_kernels as kernels
 from netcon.core.reliability.tables.plan import Join, Plan
-from netcon.core.reliability.tables.rows import FAILS, KEPT, LOST, MOST_ONE_WAY_SLOTS, WIDTH, WORKS
+from netcon.core.reliability.tables.rows import FAILS, LOST, MOST_ONE_WAY_SLOTS, WORKS
+from netcon.core.reliability.tables.wide_join import Pairing, Step, Table, joined, pairing_of
 from netcon.errors import LimitError
 
-_CHUNK_CELLS = 2**24  # Pairs times slots between two looks at the clock.
 _MOST_SHARED_SWITCHES = 64
 _NO_OUTCOMES = np.empty(0, np.int32)
 _NO_ODDS = np.empty((0, 2))
-
-
-class Table(NamedTuple):
-    rows: Array
-    mass: Array
-
-
-class Step(NamedTuple):
-    tables: tuple[int, int]
-    slots: tuple[Array, Array]
-    facts: Array
-    odds: Array
-    is_shared: Array
-    columns: int
-
-
-class Pairing(NamedTuple):
-    """Which pairs a join takes: for each state of the large table, a range of `order`."""
-
-    large: int  # 0 for the left table, 1 for the right.
-    order: Array
-    ranges: Array
-    large_weights: Array
-    small_weights: Array
-    dropped: float
-
-    @property
-    def pairs(self) -> int:
-        return int((self.ranges[:, 1] - self.ranges[:, 0]).sum())
 
 
 @cache
@@ -151,19 +120,6 @@ def _step(plan: Plan, table: int, join: Join, open_ends: tuple[set[int], set[int
     )
 
 
-def _pairing(step: Step, tables: list[Table], least: float) -> Pairing:
-    large = int(len(tables[1].mass) > len(tables[0].mass))
-    (keys, weights), (other_keys, other_weights) = (
-        kernels.weigh(*tables[side], step.slots[side], step.odds, step.is_shared, step.facts[KEPT])
-        for side in (large, 1 - large)
-    )
-    order = np.lexsort((-other_weights[2], other_keys))
-    ranges, dropped = kernels.pair_up(
-        keys, weights[0], other_keys[order], other_weights[2, order], least
-    )
-    return Pairing(large, order, ranges, weights, other_weights, dropped)
-
-
 Keep = Callable[[Step, list[Table], Pairing, Array], None]
 
 
@@ -211,7 +167,7 @@ class WideJoiner:
         self.cells, self._held, self.least, dropped = 0, 0, least, 0.0
         for number, step in enumerate(self.steps[:joins]):
             tables = [waiting.pop(table) for table in step.tables]
-            pairing = _pairing(step, tables, least)
+            pairing = pairing_of(step, tables, least)
             pairs = pairing.pairs
             before_join(number, pairs * len(step.is_shared))
             self.cells += pairs * len(step.is_shared)
@@ -220,59 +176,13 @@ class WideJoiner:
                 self._held += 4 * pairs + 64 * sum(len(table.mass) for table in tables)
                 budget.check_memory(self._held)
                 keep(step, tables, pairing, outcomes := np.empty(pairs, np.int32))
-            last = waiting[len(self.leaves) + number] = self._join(
-                step, tables, pairing, pairs, outcomes, budget
+            last = waiting[len(self.leaves) + number] = joined(
+                step, tables, pairing, outcomes, budget, self._held
             )
             self._held += _bytes(last) - sum(map(_bytes, tables))
             dropped += pairing.dropped
         return last, dropped
 
-    def _join(
-        self,
-        step: Step,
-        tables: list[Table],
-        pairing: Pairing,
-        pairs: int,
-        outcomes: Array,
-        budget: Budget,
-    ) -> Table:
-        large, small = tables[pairing.large], tables[1 - pairing.large]
-        slots, width, kind = step.slots[1 - pairing.large], step.facts[WIDTH], large.rows.dtype
-        others = np.empty((len(small.mass), small.rows.shape[1] + width - len(slots)), kind)
-        kernels.spread_all(small.rows, pairing.order, slots, width, others)
-        given = (large.rows, pairing.large_weights[1], step.slots[pairing.large])
-        small_side = (others, pairing.small_weights[3, pairing.order])
-        busy = self._held + others.nbytes + 64 * (len(large.mass) + len(small.mass))
-        rows, sums = np.empty((0, step.columns), kind), np.empty((0, 2))
-        row = size = done = 0
-        while row < len(large.mass):
-            budget.check()
-            if size + len(others) > len(rows) < pairs or not row:
-                room = min(pairs, max(2 * len(rows), len(large.mass) + len(others), 1024))
-                budget.check_memory(busy + (room + size) * (step.columns * kind.itemsize + 32))
-                rows, sums = _grown(rows[:size], room), _grown(sums[:size], room)
-                places = np.full(2 << room.bit_length(), -1, np.int32)
-                kernels.rehash(rows, size, places)
-            row, size, more = kernels.multiply(
-                given,
-                small_side,
-                pairing.ranges,
-                step.facts,
-                len(step.odds) > 0,
-                (row, _CHUNK_CELLS // (1 + width)),
-                (rows, sums, places),
-                size,
-                outcomes[done:],
-            )
-            done += more
-        return Table(rows[:size].copy(), sums[:size, 0] + sums[:size, 1])
-
 
 def _bytes(table: Table) -> int:
     return table.rows.nbytes + table.mass.nbytes
-
-
-def _grown(array: Array, length: int) -> Array:
-    larger = np.empty((length, array.shape[1]), array.dtype)
-    larger[: len(array)] = array
-    return larger

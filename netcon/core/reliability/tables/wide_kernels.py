@@ -109,6 +109,13 @@ def rehash(rows: Array, size: int, places: Array) -> None:
         _find(rows, row, places)
 
 
+@inlined
+def _add(sums: Array, state: int, term: float) -> None:
+    before = sums[state, 0]
+    sums[state, 0] = before + term
+    sums[state, 1] += max(before, term) - sums[state, 0] + min(before, term)
+
+
 @kernel
 def multiply(
     large: tuple[Array, Array, Array],
@@ -116,24 +123,21 @@ def multiply(
     ranges: Array,
     facts: Array,
     has_switches: bool,
-    span: tuple[int, int],
     out: tuple[Array, Array, Array],
-    size: int,
     outcomes: Array,
-) -> tuple[int, int, int]:
-    """Add up the products of pairs of states, from row span[0], for about span[1] pairs.
+) -> int:
+    """Add up the products of pairs of states; return the number of states that they make.
 
     `large` is rows, masses and slots; `small` is rows spread over the bag, and masses; `out` is
-    rows, sums with their rounding errors, and a hash table. Stop early if `out` could overflow.
-    Return the next row, the states in `out` and the pairs done. `outcomes`, unless empty, gets each
-    pair's state.
+    rows, sums with their rounding errors, and a hash table, with room for every pair. `outcomes`,
+    unless empty, gets each pair's state.
     """
     (rows, mass, slots), (others, other_mass), (states, sums, places) = large, small, out
     width, kept = facts[WIDTH], facts[KEPT]
     one = np.empty((1, rows.shape[1] + width - len(slots)), rows.dtype)
     work = np.empty((2, one.shape[1] + others.shape[1]), np.int64)
-    i, pairs = span[0], 0
-    while i < len(rows) and pairs < span[1] and size + ranges[i, 1] - ranges[i, 0] <= len(states):
+    size, pairs = 0, 0
+    for i in range(len(rows)):
         if ranges[i, 0] < ranges[i, 1]:
             spread(rows, i, slots, width, one, 0)
         for j in range(ranges[i, 0], ranges[i, 1]):
@@ -152,11 +156,29 @@ def multiply(
             if state == size:
                 sums[size, 0], sums[size, 1] = 0.0, 0.0
                 size += 1
-            term, before = mass[i] * other_mass[j], sums[state, 0]
-            sums[state, 0] = before + term
-            sums[state, 1] += max(before, term) - sums[state, 0] + min(before, term)
+            _add(sums, state, mass[i] * other_mass[j])
             if len(outcomes):
                 outcomes[pairs] = state
             pairs += 1
-        i += 1
-    return i, size, pairs
+    return size
+
+
+@kernel
+def absorb(
+    part: tuple[Array, Array], out: tuple[Array, Array, Array], size: int, outcomes: Array
+) -> int:
+    """Add rows and their sums to the `size` in `out`, renumber `outcomes`, and return the size."""
+    (rows, part_sums), (states, sums, places) = part, out
+    numbers = np.empty(len(rows), np.int32)
+    for row in range(len(rows)):
+        for column in range(rows.shape[1]):
+            states[size, column] = rows[row, column]
+        state = numbers[row] = _find(states, size, places)
+        if state == size:
+            sums[size, 0], sums[size, 1] = 0.0, 0.0
+            size += 1
+        _add(sums, state, part_sums[row, 0])
+        sums[state, 1] += part_sums[row, 1]
+    for pair in range(len(outcomes)):
+        outcomes[pair] = numbers[outcomes[pair]]
+    return size
