@@ -15,7 +15,7 @@ import netcon
 from netcon.api.inputs import network_of
 from netcon.core.budget import Budget
 from netcon.core.probability import CERTAIN, IMPOSSIBLE, Probability
-from netcon.core.reliability.decisions import sensitivity
+from netcon.core.reliability.decisions import importance, sensitivity
 from netcon.core.reliability.decisions.curves import against_p
 from netcon.core.reliability.decisions.importance import rank
 from netcon.core.reliability.decisions.polynomial import reliability_polynomial
@@ -98,6 +98,35 @@ def test_the_estimates_beyond_exact_reach_are_close_to_the_exact_values(kind):
             wanted, abs=5 * estimate.resolution * exact.value.q / 0.01 + 1e-15
         )
         assert found[0] == pytest.approx(wanted[0], rel=0.25)
+
+
+@pytest.mark.parametrize("down", [[(1, 2)], [2]], ids=["link", "node"])
+def test_the_estimates_see_what_mending_a_part_that_is_down_would_save(down):
+    graph = network_of("grid-5x5", [1, 25], p=0.9999, down=down).graph
+    budget = Budget()
+    exact = sensitivity.sensitivity(graph, 0, budget)
+    pruned = sensitivity._by_pruned_tables(plan_for(graph, budget), budget)
+    for estimate in (pruned, sensitivity._by_cuts(graph, Budget())):
+        found, wanted = ((s.switches.get(1) or s.links[0]).rise for s in (estimate, exact))
+        assert found == close(wanted, 1e-3)
+        assert wanted > 0.99 * exact.value.q
+
+
+def test_an_estimate_gives_a_bridge_that_hardly_fails_its_true_importance(monkeypatch):
+    monkeypatch.setattr(importance, "sensitivity", sensitivity._by_sampling)
+    links = [("a", "b", 0.5), ("b", "c", 0.5), ("c", "a", 0.5), ("c", "d", 1 - 1e-12)]
+    result = netcon.importance(links, time_limit=1)
+    bridge = result.importance[-1]
+    assert (result.method, bridge.birnbaum, bridge.risk_achievement) == (
+        "sample",
+        close(0.5, 0.02),
+        close(2, 0.02),
+    )
+
+
+def test_a_lone_terminal_that_fails_is_its_own_cut():
+    (cut,) = netcon.importance([("a", "b", 0.9)], ["a"], node_p=0.75).cuts
+    assert (cut.probability, cut.nodes) == (0.25, ("a",))
 
 
 @pytest.mark.parametrize("kind", [{}, {"node_p": 0.9999}, {"directed": True, "source": 1}])

@@ -47,8 +47,11 @@ def _by_dominators(graph: Graph) -> tuple[list[int], list[int]]:
     ]
 
 
-def weak_points(network: Network) -> WeakPoints:
-    """None are listed if the terminals are apart already. Links that are down do not count."""
+def weak_parts(network: Network) -> tuple[list[int], list[int], list[str]]:
+    """The links and nodes by index, and the risks by name.
+
+    None are listed if the terminals are apart already. Links that are down do not count.
+    """
     whole = network.graph
     up = [
         index
@@ -57,15 +60,21 @@ def weak_points(network: Network) -> WeakPoints:
     ]
     graph = whole.only(up)
     if not relevant_links(graph):
-        return WeakPoints((), (), ())
+        return [], [], []
     links, nodes = (_by_blocks if graph.source is None else _by_dominators)(graph)
     groups = dict.fromkeys(name for names in network.link_risks.values() for name in names)
     spared = {
         name: [index for index in up if name not in network.link_risks.get(index, ())]
         for name in groups
     }
-    return WeakPoints(
-        tuple(Ends(*network.names(graph.links[index][:2])) for index in sorted(links)),
-        network.names(sorted(nodes)),
-        tuple(name for name in groups if relevant_links(whole.only(spared[name])) is None),
+    return (
+        [up[index] for index in sorted(links)],
+        sorted(nodes),
+        [name for name in groups if relevant_links(whole.only(spared[name])) is None],
     )
+
+
+def weak_points(network: Network) -> WeakPoints:
+    links, nodes, risks = weak_parts(network)
+    ends = tuple(Ends(*network.names(network.links[index][:2])) for index in links)
+    return WeakPoints(ends, network.names(nodes), tuple(risks))

@@ -210,11 +210,11 @@ def against_time(network: Network, times: Sequence[float] | None, budget: Budget
     available, unrepaired = (
         _values(circuit, *_link_odds(rates, np.array(times), repairs=r)) for r in (True, False)
     )
-    is_exact = not is_repaired or chain is not None
+    is_exact = not is_repaired or chain is not None or math.isinf(unrepaired_mttf)
     if chain:
         solved = analyse(chain, None, times, 1, budget)
         lasting = list(map(Probability, solved.reliability, solved.unreliability))
-    elif is_exact or math.isinf(unrepaired_mttf):
+    elif is_exact:
         lasting = unrepaired
     else:
         lasting = [Probability(math.exp(-time / mttf), -math.expm1(-time / mttf)) for time in times]

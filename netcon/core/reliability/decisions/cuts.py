@@ -17,6 +17,7 @@ from typing import NamedTuple
 from netcon.core.budget import Budget
 from netcon.core.flow.maximum import MaximumFlow
 from netcon.core.network import Graph, Network
+from netcon.core.probability import CERTAIN
 from netcon.core.reliability.directed.paths import arcs_of, reached
 from netcon.core.reliability.prepare import relevant_links
 from netcon.core.reliability.weak_points import Ends
@@ -180,8 +181,11 @@ def minimal_cuts(
 def likeliest_cuts(network: Network, most: int, budget: Budget) -> tuple[Cut, ...]:
     """Raises `LimitError` when time is up."""
     indices = relevant_links(network.graph) if most else None
-    if not indices:
+    if indices is None:
         return ()
+    if not indices:  # One terminal, which only its own failure cuts off.
+        ends = [end for end in network.terminals if 0 < network.failing.get(end, CERTAIN).q < 1]
+        return tuple(Cut(network.failing[end].q, (), network.names([end]), ()) for end in ends)
     budget.show(message("progress.cuts"))
     graph, names = network.graph.only(indices), dict(enumerate(network.risks, len(network.nodes)))
     return tuple(

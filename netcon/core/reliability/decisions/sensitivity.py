@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
+from dataclasses import replace
 from functools import partial
 from itertools import count, islice, product
 from typing import NamedTuple
@@ -13,12 +14,12 @@ import numpy as np
 from netcon.core.budget import Budget
 from netcon.core.compiled import Array, compiling_excused
 from netcon.core.network import Graph
-from netcon.core.probability import Probability
+from netcon.core.probability import CERTAIN, Probability
 from netcon.core.reliability.decisions.cuts import minimal_cuts
 from netcon.core.reliability.sampling import plain
 from netcon.core.reliability.sampling.arrays import Arrays, arrays_of
 from netcon.core.reliability.sampling.estimate import plain_samples, stream
-from netcon.core.reliability.tables.bounds import narrowing
+from netcon.core.reliability.tables.bounds import narrowing, run_within
 from netcon.core.reliability.tables.circuit import Circuit, circuit_of, plan_for
 from netcon.core.reliability.tables.exact import forecast
 from netcon.core.reliability.tables.plan import Plan
@@ -30,6 +31,7 @@ from netcon.messages import message
 _CLOSE, _USABLE = 1e-6, 0.01  # Shares of the unreliability that pruned tables may leave out.
 _ENOUGH_FAILURES, _FEWEST_FAILURES = 200_000, 100
 _ENOUGH_CUTS, _FEWEST_CUTS, _RARE = 500, 10, 1e-3
+_SELDOM_UP = 0.1
 
 
 class Effect(NamedTuple):
@@ -95,6 +97,40 @@ def _from_rise(unreliability: float, q: float, rise: float) -> Effect:
     return Effect(max(0.0, unreliability - q * rise) if q else unreliability, rise)
 
 
+def _with_seldom_up(
+    graph: Graph, found: Sensitivity, unreliability: Callable[[Graph], float]
+) -> Sensitivity:
+    """Likely states say little of a part that seldom works, so each is solved as if it did.
+
+    The error in a part's share grows as 1 / p for those that are not.
+    """
+    links, switches, least = list(found.links), dict(found.switches), 1.0
+
+    def forced(changed: Graph, q: float) -> Effect:
+        if_up = min(found.value.q, unreliability(changed))
+        return Effect(if_up, (found.value.q - if_up) / q)
+
+    parts = [(link.probability, index) for index, link in enumerate(graph.links)]
+    parts += [(graph.switches[switch], ~switch) for switch in switches]
+    for (p, q), part in sorted(parts):
+        try:
+            if p >= _SELDOM_UP:
+                least = p
+                break
+            if part < 0:
+                mended = {**graph.switches, ~part: CERTAIN}
+                switches[~part] = forced(graph._replace(switches=mended), q)
+            else:
+                others = list(graph.links)
+                others[part] = others[part]._replace(p=1.0, q=0.0)
+                links[part] = forced(graph._replace(links=others), q)
+        except LimitError:
+            least = p
+            break
+    resolution = found.resolution / least if found.resolution < least else 1.0
+    return found._replace(links=links, switches=switches, resolution=resolution)
+
+
 def _by_pruned_tables(plan: Plan, budget: Budget) -> Sensitivity | None:
     trial, best = budget.share(0.3), (1.0, 0.0, 0.0)
     joiner = WideJoiner(for_pruning(plan, trial), trial)
@@ -113,7 +149,13 @@ def _by_pruned_tables(plan: Plan, budget: Budget) -> Sensitivity | None:
         s: _from_rise(found.value.q, graph.switches[s].q, effect.rise)
         for s, effect in found.switches.items()
     }
-    return Sensitivity(found.value, links, switches, "pruned-tree", best[0])
+
+    def unreliability(changed: Graph) -> float:
+        again = WideJoiner(replace(joiner.plan, graph=changed), budget)
+        return run_within(again, best[1], budget).value.q
+
+    pruned = Sensitivity(found.value, links, switches, "pruned-tree", best[0])
+    return _with_seldom_up(graph, pruned, unreliability)
 
 
 def _critical_batch(network: Arrays, seed: int, batch: int) -> tuple[int, Array]:
@@ -151,7 +193,7 @@ def _by_sampling(graph: Graph, seed: int, budget: Budget) -> Sensitivity:
     )
 
 
-def _by_cuts(graph: Graph, budget: Budget) -> Sensitivity:
+def _sum_of_cuts(graph: Graph, budget: Budget) -> Sensitivity:
     """For failures too rare to sample: the unreliability is then near the sum over the cuts.
 
     The share of the sum that its second half makes up stands for what the cuts not found would add.
@@ -176,6 +218,16 @@ def _by_cuts(graph: Graph, budget: Budget) -> Sensitivity:
         {switch: effect(~switch, odds.q) for switch, odds in graph.switches.items()},
         "cuts",
         max(_CLOSE, math.fsum(chances[len(chances) // 2 :]) / total),
+    )
+
+
+def _by_cuts(graph: Graph, budget: Budget) -> Sensitivity:
+    odds = (*(link.probability for link in graph.links), *graph.switches.values())
+    count = sum(p < _SELDOM_UP for p, _ in odds)
+    share = budget.share(0.5 if count else 1)
+    found = _sum_of_cuts(graph, share)
+    return _with_seldom_up(
+        graph, found, lambda changed: _sum_of_cuts(changed, budget.share(1 / count)).value.q
     )
 
 
