@@ -1,6 +1,6 @@
 """What there is to draw of each kind of result."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from netcon.core.decision.solve import DecisionResult
@@ -23,21 +23,43 @@ from netcon.programs.reliability import qualified
 _MOST_BARS = 15
 
 
+class Shares(NamedTuple):
+    """Criticalities."""
+
+    links: Sequence[float]
+    risks: Mapping[int, float]  # By link: that of its most critical shared risk.
+    nodes: Mapping[int, float]
+
+
 class Map(NamedTuple):
     title: Message
     network: Network
-    shares: Sequence[float] | None = None  # Each link's criticality.
+    shares: Shares | None = None
     new_links: int = 0  # So many of the last links are to stand out.
 
 
 Panel = Plot | Bars | Map
 
 
+def _shares(result: ImportanceResult) -> Shares:
+    network = result._network
+    risks = {risk.name: risk.criticality for risk in result.risk_group_importance}
+    return Shares(
+        [link.criticality for link in result.importance],
+        {
+            link: max(risks.get(name, 0.0) for name in names)
+            for link, names in network.link_risks.items()
+            if risks.keys() & names
+        },
+        {network.find(node.name): node.criticality for node in result.node_importance},
+    )
+
+
 def _panels(result: object) -> Iterable[object]:
     if isinstance(result, ImportanceResult):
         title = qualified(message("export.importance_map"), result.exact)
         return [
-            Map(title, result._network, [link.criticality for link in result.importance]),
+            Map(title, result._network, _shares(result)),
             *importance.bars(result, _MOST_BARS),
         ]
     if isinstance(result, ImprovementResult):

@@ -1,4 +1,4 @@
-"""Names on a map, each on the first side of its node where it hides nothing."""
+"""Names on a map, each on the first side of its node where it fits and hides nothing."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -36,7 +36,11 @@ def write_names(axes: Any, names: Sequence[tuple[str, Any]]) -> None:
             in_layout=False,
         )
         boxes = [_put(label, side) for side in _SIDES]
-        hidden = [sum(_shared_area(box, other) for other in taken) for box in boxes]
+        hidden = [
+            sum(_shared_area(box, other) for other in taken)
+            + 2 * round(box.width * box.height - _shared_area(box, axes.bbox))
+            for box in boxes
+        ]
         taken.append(_put(label, _SIDES[hidden.index(min(hidden))]))
 
 

@@ -2,11 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from heapq import nlargest
 from typing import Any
 
 import networkx as nx
 import numpy as np
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from numpy.typing import NDArray
@@ -14,11 +16,13 @@ from numpy.typing import NDArray
 from netcon.core.network import Network
 from netcon.dialogue.events import Cell
 from netcon.messages import clipped, message
-from netcon.programs.pictures import Map
+from netcon.programs.pictures import Map, Shares
+
+Text = Callable[[Cell], str]
 
 _SHADES = LinearSegmentedColormap.from_list("criticality", ["#c8cdd2", "#f4a742", "#b2182b"])
 _DECADES = 3
-_INK = "#30363d"
+_INK, _OLD, _NEW = "#30363d", "#9aa3ab", "#1a9850"
 _MOST_NAMES, _MOST_ARROWS, _MOST_SPRUNG, _PIVOTS = 60, 500, 250, 40
 
 
@@ -86,29 +90,77 @@ def _paths(network: Network, points: NDArray[np.float64]) -> list[NDArray[np.flo
     return paths
 
 
-def _draw_links(
-    axes: Any, part: Map, paths: list[NDArray[np.float64]], text: Callable[[Cell], str]
+def _down_links(network: Network) -> set[int]:
+    graph = network.graph
+    return {
+        index
+        for index, link in enumerate(graph.links)
+        if link.p == 0 or not all(graph.switches[s].p for s in graph.switches_of(index))
+    }
+
+
+def _draw_shares(
+    axes: Any, shares: Shares, points: Any, paths: list[Any], styles: list[str], text: Text
 ) -> None:
-    thin, first_new = 1.2 if len(paths) < 300 else 0.6, len(paths) - part.new_links
-    if part.shares and (top := max(part.shares)) > 0:
-        norm, order = LogNorm(top / 10**_DECADES, top), np.argsort(part.shares)
-        shares = np.maximum(part.shares, top / 10**_DECADES)[order]
-        widths = thin + 2.8 * np.asarray(norm(shares))
-        lines = LineCollection(
-            [paths[i] for i in order],
-            array=shares,
-            cmap=_SHADES,
-            norm=norm,
-            linewidths=widths,
-            capstyle="round",
+    """Links and failing nodes take their colour; a shared risk's lies as a band under its links."""
+    norm = LogNorm((top := _greatest(shares)) / 10**_DECADES, top)
+
+    def levels(values: Iterable[float]) -> Any:
+        return np.asarray(norm(np.maximum(list(values), norm.vmin or 0)))
+
+    if shares.risks:
+        colours, label = _SHADES(levels(shares.risks.values())), text(message("export.risk"))
+        bands = [paths[link] for link in shares.risks]
+        axes.add_collection(LineCollection(bands, colors=colours, linewidths=9, alpha=0.35))
+        axes.plot([], [], color=_SHADES(1.0), linewidth=9, alpha=0.35, label=label)
+    order = np.argsort(shares.links)
+    level = levels(shares.links)[order]
+    lines = LineCollection(
+        [paths[i] for i in order],
+        colors=_SHADES(level),
+        linewidths=_thin(paths) + 2.8 * level,
+        linestyles=[styles[i] for i in order],
+    )
+    axes.add_collection(lines)
+    if shares.nodes:
+        level = levels(shares.nodes.values())
+        sizes = (40 if len(points) <= _MOST_NAMES else 4) + 140 * level**2
+        where = points[list(shares.nodes)].T
+        axes.scatter(*where, s=sizes, c=_SHADES(level), linewidths=0, zorder=2.5)
+    scale = ScalarMappable(norm, _SHADES)
+    bar = axes.figure.colorbar(scale, ax=axes, shrink=0.5, extend="min", format=_per_cent)
+    bar.set_label(text(message("importance.criticality")))
+
+
+def _per_cent(share: float, _: object) -> str:
+    return f"{100 * share:g}%"
+
+
+def _greatest(shares: Shares) -> float:
+    return max([*shares.links, *shares.risks.values(), *shares.nodes.values()], default=0)
+
+
+def _thin(paths: list[Any]) -> float:
+    return 1.2 if len(paths) < 300 else 0.6
+
+
+def _draw_links(axes: Any, part: Map, points: Any, paths: list[Any], text: Text) -> None:
+    down, first_new = _down_links(part.network), len(paths) - part.new_links
+    styles = [":" if index in down else "-" for index in range(len(paths))]
+    if part.shares and _greatest(part.shares):
+        _draw_shares(axes, part.shares, points, paths, styles, text)
+    elif paths:
+        colours = [
+            _NEW if i >= first_new else _INK if i in down else _OLD for i in range(len(paths))
+        ]
+        widths = [_thin(paths)] * first_new + [3] * part.new_links
+        axes.add_collection(
+            LineCollection(paths, colors=colours, linewidths=widths, linestyles=styles)
         )
-        bar = axes.figure.colorbar(
-            axes.add_collection(lines), ax=axes, shrink=0.5, extend="min", format="%g"
-        )
-        bar.set_label(text(message("importance.criticality")))
-    else:
-        axes.add_collection(LineCollection(paths[:first_new], colors="#9aa3ab", linewidths=thin))
-        axes.add_collection(LineCollection(paths[first_new:], colors="#1a9850", linewidths=3))
+    if down:
+        axes.plot([], [], ":", color=_INK, label=text(message("export.down")))
+    if failed := [node for node, odds in part.network.failing.items() if not odds.p]:
+        axes.scatter(*points[failed].T, s=70, marker="x", c=_INK, zorder=4.5)
 
 
 def _draw_arrows(axes: Any, network: Network, points: Any, paths: list[Any]) -> None:
@@ -118,11 +170,11 @@ def _draw_arrows(axes: Any, network: Network, points: Any, paths: list[Any]) -> 
         axes.annotate("", middle + (head - middle) / 4, middle, arrowprops=style)
 
 
-def draw_map(axes: Any, part: Map, text: Callable[[Cell], str]) -> list[tuple[str, Any]]:
+def draw_map(axes: Any, part: Map, text: Text) -> list[tuple[str, Any]]:
     """Return the names to write and their places, the most notable first."""
     network, points = part.network, _positions(part.network)
     paths, is_small = _paths(network, points), len(points) <= _MOST_NAMES
-    _draw_links(axes, part, paths, text)
+    _draw_links(axes, part, points, paths, text)
     _draw_arrows(axes, network, points, paths)
     if is_small:
         axes.scatter(*points.T, s=16, color=_INK, zorder=3)
@@ -132,17 +184,20 @@ def draw_map(axes: Any, part: Map, text: Callable[[Cell], str]) -> list[tuple[st
     if terminals:
         label, size = text(message("reliability.terminals")), 50 if len(terminals) < 100 else 6
         axes.scatter(*points[terminals].T, s=size, marker="s", c="#2166ac", zorder=4, label=label)
-        axes.legend(frameon=False, loc="lower left")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(0, 0), ncols=3)
     if _has_places(network) or is_small:
         axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.07)
     axes.set_axis_off()
     notable = (
-        np.argsort(part.shares)[:-5:-1]
+        np.argsort(part.shares.links)[:-5:-1]
         if part.shares
         else range(len(paths) - part.new_links, len(paths))
     )
-    named = [end for index in notable for end in network.links[index][:2]]
+    nodes = part.shares.nodes if part.shares else {}
+    named = nlargest(4, nodes, key=nodes.__getitem__)
+    named += [end for index in notable for end in network.links[index][:2]]
     named += terminals if len(terminals) <= _MOST_NAMES else ()
     named += range(len(points)) if is_small else ()
     return [

@@ -3,7 +3,6 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import matplotlib
@@ -14,9 +13,7 @@ from netcon.dialogue.events import Bars, Cell, Plot
 from netcon.messages import clipped, render
 from netcon.programs.pictures import Map, panels
 from netcon.terminal.map_names import write_names
-from netcon.terminal.maps import draw_map
-
-Text = Callable[[Cell], str]
+from netcon.terminal.maps import Text, draw_map
 
 _STYLE: Any = {
     "text.parse_math": False,
@@ -24,6 +21,7 @@ _STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 9),
     "axes.titlelocation": "left",
     "svg.hashsalt": "netcon",
 }
@@ -47,21 +45,16 @@ def _draw_plot(axes: Any, plot: Plot, text: Text) -> None:
     elif plot.is_stepped:
         axes.set_ylim(bottom=0)
     axes.set(xlabel=text(plot.x_label), ylabel=text(plot.y_label))
+    axes.locator_params("x", nbins=5 if max(plot.x) >= 1e5 else "auto")
     axes.grid(alpha=0.25)
 
 
 def _draw_bars(axes: Any, bars: Bars, text: Text) -> None:
     shares = [share for _, share in bars.rows]
     drawn = axes.barh(range(len(shares)), shares, color="#b2182b")
-    axes.bar_label(
-        drawn,
-        [
-            f"{share:.1%}" if shares[0] > 0.01 and share >= 0.001 else f"{share:.2g}"
-            for share in shares
-        ],
-        padding=3,
-        fontsize=9,
-    )
+    is_per_cent = max(shares) > 0.01
+    figures = [f"{100 * share:.3g}%" if is_per_cent else f"{share:.2g}" for share in shares]
+    axes.bar_label(drawn, figures, padding=3, fontsize=9)
     axes.set_yticks(range(len(shares)), [clipped(text(name), 40) for name, _ in bars.rows])
     axes.set(xticks=[], ylim=(max(len(shares), 8) - 0.4, -0.6))
     axes.margins(x=0.15)
