@@ -32,8 +32,16 @@ def probability_of(value: Number) -> Probability:
     return numbers.probability(str(value))
 
 
+def target_of(value: Number) -> Probability:
+    """A tiny one is an unreliability given by mistake, and beyond the search's precision."""
+    target = probability_of(value)
+    if 0 < target.p < 1e-6:
+        raise InputError("improve.tiny_target", text=clipped(str(value)))
+    return target
+
+
 def amount_of(value: Number) -> Exact:
-    return numbers.amount(str(value))
+    return numbers.lone_amount(str(value))
 
 
 def count_of(value: int, minimum: int, maximum: int = 10**9) -> int:

@@ -14,8 +14,9 @@ from netcon.api.arguments import (
     count_of,
     probability_of,
     staffed,
+    target_of,
 )
-from netcon.api.candidates import candidates_of
+from netcon.api.candidates import with_candidates
 from netcon.api.inputs import (
     NetworkOptions,
     NetworkSource,
@@ -39,6 +40,7 @@ from netcon.core.reliability.decisions.polynomial import PolynomialResult, relia
 from netcon.core.reliability.decisions.reach import ReachResult, reach_from
 from netcon.core.reliability.decisions.upgrade import ImprovementResult, best_upgrade
 from netcon.errors import InputError
+from netcon.formats import numbers
 
 
 def importance(
@@ -116,16 +118,18 @@ def curve(
 ) -> CurveResult:
     """The reliability `against` a common `p` of the links, or against `time` from their rates.
 
-    `at` lists the probabilities or the hours. By default there are 21 that span the curve.
+    `at` lists the probabilities or the hours. A string may hold a series `first:last:step`. By
+    default there are 21 that span the curve.
     """
     if against not in ("p", "time"):
         raise InputError("curves.against", name=against)
     built = unpriced(network, terminals, **options)
     with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as budget:
         if against == "time":
-            return against_time(built, [float(amount_of(time)) for time in at], budget)
-        points = [probability_of(p) for p in at] or USUAL_POINTS
-        return against_p(built, points, request_of("auto", digits, seed), budget)
+            times = numbers.times(at) if isinstance(at, str) else map(amount_of, at)
+            return against_time(built, list(map(float, times)), budget)
+        points = numbers.probabilities(at) if isinstance(at, str) else list(map(probability_of, at))
+        return against_p(built, points or USUAL_POINTS, request_of("auto", digits, seed), budget)
 
 
 def improve(
@@ -149,13 +153,10 @@ def improve(
     """
     if (budget is None) == (target is None):
         raise InputError("cli.one_of", names=["budget", "target"])
-    built, candidates = (
-        network_of(network, terminals, **network_options),
-        candidates_of(options, network_options),
-    )
+    built, candidates = with_candidates(network, terminals, options, network_options)
     funds, goal = (
         None if budget is None else amount_of(budget),
-        None if target is None else probability_of(target),
+        None if target is None else target_of(target),
     )
     with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as limits:
         return best_upgrade(built, candidates, funds, goal, count_of(seed, 0, 10**18), limits)

@@ -9,7 +9,8 @@ from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
 from netcon import files
 from netcon.api.arguments import File, Number, amount_of, probability_of, table_of
 from netcon.core.budget import collector_paused
-from netcon.core.network import Link, Network
+from netcon.core.changes import with_part
+from netcon.core.network import Candidate, Link, Network
 from netcon.errors import InputError, placed
 from netcon.formats import attributes, families, numbers
 from netcon.formats.availability import Rules, completed, naming
@@ -125,8 +126,6 @@ def assembled(
     given = {name: entry.probability for name, entry in risks[1].items() if entry.probability}
     network = replace(network, failing=failing, places=places, risks={**network.risks, **given})
     network = completed(draft, network, rules_of(options))
-    if network.risks and not network.link_risks and given:
-        raise InputError("network.no_risk_column").at(draft.file)
     for index, names in network.link_risks.items() if network.risks else ():
         if unknown := [name for name in names if name not in network.risks]:
             raise InputError("network.unknown_risk", name=clipped(unknown[0])).at(
@@ -166,9 +165,15 @@ def check_complete(draft: Draft, network: Network, options: NetworkOptions) -> N
 
 
 def opened(
-    network: NetworkSource, terminals: Nodes | None, options: NetworkOptions
+    network: NetworkSource,
+    terminals: Nodes | None,
+    options: NetworkOptions,
+    offered: Callable[[Network], Sequence[Candidate]] = lambda _: (),
 ) -> tuple[Draft, Network]:
-    """The network as asked for, though it may still lack probabilities or a source."""
+    """The network as asked for, though it may still lack probabilities or a source.
+
+    A source, or a table of risks, may be there only for the links that are `offered`.
+    """
     if unknown := options.keys() - NetworkOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     with collector_paused():
@@ -180,17 +185,23 @@ def opened(
             nodes,
             _entries(options.get("risk_groups"), "risk_group", "risks", read_risks),
         )
+    more = offered(built)
+    if options.get("risk_groups") and not (built.link_risks or any(c.risks for c in more)):
+        raise InputError("network.no_risk_column").at(draft.file)
     if (source := options.get("source")) is not None:
-        if not (built.one_way or options.get("directed")):
+        if not (built.one_way or options.get("directed") or any(c.is_one_way for c in more)):
             raise InputError("network.source_unused")
         built = replace(built, source=built.find(str(source)))
     if terminals is not None:
         built = built.with_terminals(nodes_in(built, terminals))
     down = options.get("down", ())
     for part in [down] if isinstance(down, str) else down:
-        built = built.with_down(
-            nodes_in(built, part if isinstance(part, str | tuple | list) else [part])
-        )
+        if isinstance(part, str):
+            built = with_part(built, part)
+        else:
+            built = built.with_down(
+                nodes_in(built, part if isinstance(part, tuple | list) else [part])
+            )
     return draft, built
 
 

@@ -49,7 +49,7 @@ def reliability(
     risk_groups   a file or a mapping: the probability that each shared risk spares its links
     directed      whether links are one-way, unless they say
     source        the node that must then reach the terminals
-    down          what is out of service: pairs of nodes for links, and single nodes
+    down          a list of what is out of service: [("A", "B"), "C", "a risk", "A,B#2"]
     """
     request = request_of(method, digits, seed)
     built = network_of(network, terminals, **options)

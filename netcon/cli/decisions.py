@@ -108,26 +108,20 @@ def curve(
 @seed_options
 @options.exports
 def improve(offers: str, funds: Exact | None, target: str | None, seed: int, **given: Any) -> None:
-    from netcon.api.candidates import candidates_of
-    from netcon.api.inputs import NetworkOptions, network_of
+    from netcon.api.arguments import target_of
+    from netcon.api.candidates import with_candidates
+    from netcon.api.inputs import NetworkOptions
     from netcon.core.reliability.decisions.upgrade import ImprovementResult, best_upgrade
     from netcon.programs.improve import report
 
     options.one_of({"--budget": funds, "--target": target})
 
     def work(budget: Budget) -> ImprovementResult:
-        network, candidates = (
-            network_of(**given),
-            candidates_of(offers, cast(NetworkOptions, given)),
+        goal = target_of(target) if target else None
+        network, candidates = with_candidates(
+            given.pop("network"), given.pop("terminals"), offers, cast(NetworkOptions, given)
         )
-        return best_upgrade(
-            network,
-            candidates,
-            funds,
-            numbers.probability(target) if target else None,
-            seed,
-            budget,
-        )
+        return best_upgrade(network, candidates, funds, goal, seed, budget)
 
     options.answer(work, report)
 

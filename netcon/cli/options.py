@@ -37,7 +37,7 @@ def _discount(text: str) -> float:
 
 
 PROBABILITY = setting("node-p", "P")
-AMOUNT = Parsed("AMOUNT", numbers.amount)
+AMOUNT = Parsed("AMOUNT", numbers.lone_amount)
 DISCOUNT = Parsed("D", _discount)
 TIMES = Parsed("T,...", numbers.times)
 
@@ -84,6 +84,10 @@ def answer(work: Callable[[Budget], T], report: Callable[[T], Iterable[Event]]) 
     context = click.get_current_context()
     given, language = context.meta, context.obj.language
     wanted = {name: kind == "plot" for kind in ("csv", "plot") if (name := given.get(kind))}
+    is_piped = given.get("csv") == "-"
+    if is_piped:
+        one_of({"--csv -": True, "--json": given["json"] or None})
+        wanted = {name: is_picture for name, is_picture in wanted.items() if is_picture}
     for name, is_picture in wanted.items():
         check_export(name, is_picture=is_picture)
     limits: list[Any] = [
@@ -94,7 +98,7 @@ def answer(work: Callable[[Budget], T], report: Callable[[T], Iterable[Event]]) 
     except Interrupted as interrupt:
         present(interrupt.best, report(cast(T, interrupt.best)), language, json=given["json"])
         raise
-    present(result, report(result), language, json=given["json"])
+    present(result, report(result), language, json=given["json"], csv=is_piped)
     for name, is_picture in wanted.items():
         if backup := export(result, name, language, is_picture=is_picture):
             present(None, [note("files.backed_up", file=name, backup=backup)], language, json=False)

@@ -206,7 +206,10 @@ class Network:
             return replace(self, failing={**self.failing, nodes[0]: probability})
         if len(nodes) != 2:
             raise InputError("network.link_or_node", count=len(nodes))
-        links, changed = list(self.links), self.between(*nodes)
+        return self.with_links_at(self.between(*nodes), probability)
+
+    def with_links_at(self, changed: Sequence[int], probability: Probability) -> "Network":
+        links = list(self.links)
         for index in changed:
             links[index] = Link(*links[index][:2], *probability)
         rates = {index: rates for index, rates in self.rates.items() if index not in changed}

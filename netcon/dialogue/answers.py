@@ -104,22 +104,24 @@ class Integer(Kind[int]):
 
 @dataclass(frozen=True)
 class Choice(Kind[T]):
-    """One of some codes. `aliases` are accepted too, but not offered."""
+    """One of some codes. `aliases` are accepted too; `french` lists what to offer in French."""
 
     codes: Mapping[str, T]
     aliases: Mapping[str, T] | None = None
+    french: Sequence[str] = ()
 
     def parse(self, text: str) -> T:
         known = {**(self.aliases or {}), **self.codes}
         if folded(text) in known:
             return known[folded(text)]
         typed = clipped(text.strip())
-        if close := closest(text, self.codes):
+        if close := closest(text, (*self.french, *self.codes)):
             raise InputError("answers.misspelt", text=typed, close=close)
         raise InputError("answers.unexpected", text=typed, kind=self.expects())
 
     def expects(self) -> Message:
-        return message("answers.one_of", codes=list(self.codes))
+        codes = message("common.by_language", en=list(self.codes), fr=self.completions("fr", ""))
+        return message("answers.one_of", codes=codes)
 
     def completions(self, language: str, before: str) -> Sequence[str]:
-        return list(self.codes)
+        return list((language == "fr" and self.french) or self.codes)

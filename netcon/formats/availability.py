@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple, TypeVar
 
 from netcon.core.network import Link, Network, Rates
@@ -49,14 +50,24 @@ MEANINGS: dict[str, tuple[tuple[str, ...], Mapping[str, float]]] = {
         ("probability", "reliability", "disponibilite", "dispo", "fiabilite", *PROBABILITY),
         _SHARES,
     ),
-    "mtbf": (("mttf",), _HOURS),
-    "mttr": (("repairtime", "dureedereparation", "tempsdereparation"), _HOURS),
+    "mtbf": (
+        ("mttf", "meantimebetweenfailures", "meantimetofailure", "tempsmoyenentrepannes"),
+        _HOURS,
+    ),
+    "mttr": (
+        (
+            *("repairtime", "timetorepair", "meantimetorepair"),
+            *("dureedereparation", "tempsdereparation", "tempsmoyendereparation"),
+        ),
+        _HOURS,
+    ),
     "failure_rate": (("tauxdepanne", "tauxdedefaillance"), _PER_HOUR),
     "repair_rate": (("tauxdereparation",), _PER_HOUR),
     "length": (("km", "dist", "distance", "longueur"), _KILOMETRES),
     "one_way": (("directed", "sensunique", "oriente"), {}),
     "risk_group": (("riskgroups", "srlg", "groupederisque", "groupesderisque"), {}),
 }
+_COUNTS = ("failures", "pannes")  # A rate only with its unit, as in `failures per year`.
 _YES = ("1", "y", "yes", "true", "o", "oui", "vrai")
 _NO = ("0", "n", "no", "false", "non", "faux")
 
@@ -91,8 +102,25 @@ def naming(texts: list[str]) -> dict[str, str]:
     return named
 
 
-def _column(draft: Draft, meaning: str, named: Mapping[str, str]) -> _Column | None:
+@cache
+def _keys(meaning: str) -> dict[str, float | None]:
+    """Each heading that has the meaning, as it is compared, with the unit that ends it."""
     spellings, units = MEANINGS[meaning]
+    stems = (plain(meaning), *spellings)
+    return dict.fromkeys(stems) | {
+        stem + ending: scale
+        for stem in (*stems, *_COUNTS * (meaning == "failure_rate"))
+        for ending, scale in units.items()
+        if len(stem) > 1
+    }
+
+
+def gives_failures(heading: str) -> bool:
+    return plain(heading) in _keys("mtbf") or plain(heading) in _keys("failure_rate")
+
+
+def _column(draft: Draft, meaning: str, named: Mapping[str, str]) -> _Column | None:
+    keys, units = _keys(meaning), MEANINGS[meaning][1]
     if meaning in named:
         found = [heading for heading in draft.columns if heading == named[meaning]]
         found = found or [
@@ -105,13 +133,6 @@ def _column(draft: Draft, meaning: str, named: Mapping[str, str]) -> _Column | N
                 found=some_of(map(clipped, draft.columns)),
             )
     else:
-        stems = (plain(meaning), *spellings)
-        keys = {
-            stem + ending
-            for stem in stems
-            for ending in ("", *units)
-            if len(stem) > 1 or not ending
-        }
         found = [
             h
             for h in draft.columns
@@ -123,7 +144,10 @@ def _column(draft: Draft, meaning: str, named: Mapping[str, str]) -> _Column | N
             meaning=meaning,
             found=some_of(clipped(h.strip()) for h in found),
         )
-    return _Column(found[0], draft.columns[found[0]], _scale(found[0], units)) if found else None
+    if not found:
+        return None
+    scale = _scale(found[0], units) or keys.get(plain(found[0]))
+    return _Column(found[0], draft.columns[found[0]], scale)
 
 
 def _scale(heading: str, units: Mapping[str, float]) -> float | None:

@@ -7,9 +7,10 @@ from netcon.core.network import Place
 from netcon.core.probability import Probability
 from netcon.errors import InputError
 from netcon.formats import attributes, numbers
-from netcon.formats.availability import MEANINGS
+from netcon.formats.availability import MEANINGS, Rules, completed, gives_failures
+from netcon.formats.draft import Draft
 from netcon.formats.sheet import Sheet
-from netcon.formats.table import Columns, Record, find_table
+from netcon.formats.table import Columns, Record, Table, find_table
 from netcon.messages import clipped
 
 _CHANCES = {
@@ -39,9 +40,21 @@ def _place_in(record: Record) -> Place | None:
     return None
 
 
+def _chance_by_rates(table: Table, record: Record) -> Probability | None:
+    """The row is read as a link would be, so the same headings and units serve."""
+    row = Draft("table", plain=table.figures.plain)
+    row.add("", "", None, record.line)
+    row.describe(dict(zip(table.headings, record.cells, strict=False)))
+    network = completed(row, row.network(), Rules())
+    if network.lacking and network.rates:
+        raise InputError("table.empty_cell", column="mttr")
+    return None if network.lacking else network.links[0].probability
+
+
 def _read(sheets: Sequence[Sheet], name_column: Columns, optional: Columns) -> dict[str, Entry]:
     table = find_table(sheets, name_column, {**_CHANCES, **optional})
-    if len(table.positions) == 1:
+    rates = any(map(gives_failures, table.headings))
+    if len(table.positions) == 1 and not rates:
         find_table(sheets, {**name_column, "p": ()}, {})  # Says what is lacking.
     found: dict[str, Entry] = {}
 
@@ -49,7 +62,8 @@ def _read(sheets: Sequence[Sheet], name_column: Columns, optional: Columns) -> d
         name = record.text(*name_column)
         if name in found:
             raise InputError("table.listed_twice", name=clipped(name), line=found[name].line)
-        found[name] = Entry(chance_in(record), _place_in(record), record.line)
+        chance = chance_in(record) or (_chance_by_rates(table, record) if rates else None)
+        found[name] = Entry(chance, _place_in(record), record.line)
         if not any(found[name][:2]):
             raise InputError("table.empty_cell", column="p")
 

@@ -16,6 +16,8 @@ _NUMBER = re.compile(r"[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})(e[+-]?\d{1,3})?"
 _SPELLINGS = str.maketrans({",": ".", "d": "e", "−": "-", "\u00a0": None, "\u202f": None})
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:(?:\1\d{3})*(?!\1)[.,]\d*|(?:\1\d{3})+)")
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '’])\d{3}")
+LONE_COMMA = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_MONEY = re.compile(r"([$€£¥]?)\s{0,3}([^$€£¥]{1,400}?)\s{0,3}([$€£¥]?)")
 _INFINITE = ("inf", "infinity", "infini", "∞", "-", "–", "x")
 _SIZE = re.compile(r"([\d.,]+)\s*([kmgt]?)(?:i?[bo])?", re.ASCII)
 
@@ -63,6 +65,20 @@ def amount(text: str) -> Exact:
     if (value := rational(text)) < 0:
         raise InputError("answers.negative", text=clipped(text))
     return value
+
+
+def without_currency(text: str) -> tuple[str, str]:
+    """A sum of money without its currency sign, and the sign."""
+    found = _MONEY.fullmatch(text.strip())
+    return (found[2], found[1] or found[3]) if found and not (found[1] and found[3]) else (text, "")
+
+
+def lone_amount(text: str) -> Exact:
+    """An amount with no table around it to tell whether `50,000` is fifty."""
+    figure = without_currency(text)[0]
+    if LONE_COMMA.fullmatch(figure):
+        raise InputError("table.ambiguous_number", text=figure)
+    return amount(ungrouped(figure))
 
 
 def listed(line: str) -> list[Exact]:

@@ -37,7 +37,6 @@ COST = ("unitcost", "price", "cout", "coutunitaire", "prix")
 
 _ROWS_ABOVE_HEADER = 100
 _UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]")
-_LONE_COMMA = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _LONE_POINT = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 _DECIMAL_MARK = re.compile(r"[+-]?(?:\d*|[\d ,.]*\d{3})([.,])\d+(?:[eE][+-]?\d+)?\s?%?")
 
@@ -78,13 +77,13 @@ class Figures:
             for cell in row.cells
             if (found := _DECIMAL_MARK.fullmatch(cell[:50]))
             and cell.count(found[1]) == 1
-            and not (_LONE_COMMA.fullmatch(cell) or _LONE_POINT.fullmatch(cell))
+            and not (numbers.LONE_COMMA.fullmatch(cell) or _LONE_POINT.fullmatch(cell))
         }
         return marks or ({";"} if self._sheet.separator == ";" else set())
 
     def plain(self, text: str) -> str:
         """The number without its thousands marks."""
-        if text[-4:-3] == "," and _LONE_COMMA.fullmatch(text):
+        if text[-4:-3] == "," and numbers.LONE_COMMA.fullmatch(text):
             if self._decimal_marks == {"."}:
                 text = text.replace(",", "")
             elif self._decimal_marks not in ({","}, {";"}):

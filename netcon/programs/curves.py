@@ -18,7 +18,7 @@ from netcon.programs.questions import ask_unless
 from netcon.programs.reliability import caveats, qualified, request_of
 from netcon.programs.workspace import Workspace
 
-_IS_TIMED = Choice({"P": False, "TIME": True}, {"TEMPS": True, "T": True})
+_IS_TIMED = Choice({"P": False, "TIME": True}, {"TEMPS": True, "T": True}, ("P", "TEMPS"))
 _SHORT = significant(6)
 _STEPS = 50
 

@@ -18,7 +18,9 @@ from netcon.programs.questions import ask_amount, ask_name, ask_table, ask_unles
 from netcon.programs.workspace import Workspace
 
 _IS_BUDGET = Choice(
-    {"BUDGET": True, "THROUGHPUT": False}, {"B": True, "T": False, "DEBIT": False, "D": False}
+    {"BUDGET": True, "THROUGHPUT": False},
+    {"B": True, "T": False, "DEBIT": False, "D": False},
+    ("BUDGET", "DÉBIT"),
 )
 
 

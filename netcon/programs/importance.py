@@ -1,9 +1,12 @@
 """IMPORTANCE and REACH: where a network is weak."""
 
 import math
+from bisect import bisect
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
+from netcon.core.network import Network
 from netcon.core.reliability.decisions.cuts import Cut
 from netcon.core.reliability.decisions.importance import (
     USUAL_CUTS,
@@ -51,13 +54,22 @@ def run_reach(workspace: Workspace) -> Script[None]:
     )
 
 
+def _link_names(network: Network) -> Iterator[Message]:
+    """Parallel links are numbered as `DOWN` and `P` count them."""
+    leading = defaultdict[tuple[int, int], list[int]](list)
+    for index, (tail, head, *_) in enumerate(network.links):
+        for ends in {(tail, head), (tail, head) if index in network.one_way else (head, tail)}:
+            leading[ends].append(index)
+    for index, link in enumerate(network.links):
+        twins, names = leading[link[:2]], network.names(link[:2])
+        key = "importance.twin" if len(twins) > 1 else "info.link"
+        yield message(key, tail=names[0], head=names[1], number=bisect(twins, index))
+
+
 def ranked(result: ImportanceResult) -> list[tuple[Message, LinkImportance | PartImportance]]:
     """Every part with its name, the most critical first."""
     parts: list[tuple[Message, LinkImportance | PartImportance]] = [
-        *(
-            (message("info.link", tail=link.tail, head=link.head), link)
-            for link in result.importance
-        ),
+        *zip(_link_names(result._network), result.importance, strict=True),
         *((message("importance.node", name=node.name), node) for node in result.node_importance),
         *(
             (message("importance.risk", name=risk.name), risk)

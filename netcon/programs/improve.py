@@ -1,37 +1,41 @@
 """IMPROVE: the links to buy."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
+from netcon.api.arguments import target_of
 from netcon.api.candidates import read_candidates
-from netcon.core.reliability.decisions.upgrade import ImprovementResult, best_upgrade
+from netcon.core.reliability.decisions.upgrade import ImprovementResult, Purchase, best_upgrade
 from netcon.core.reliability.result import MINUTES_A_YEAR
 from netcon.dialogue.answers import Choice, Line
 from netcon.dialogue.events import Cell, Event, Plot, Table, facts, labels, note, say
 from netcon.dialogue.figures import PROBABILITY, exactly, significant
 from netcon.dialogue.script import Script, ask
-from netcon.formats import numbers
-from netcon.messages import message, some_of
-from netcon.programs.network_questions import ask_network, options_of
+from netcon.messages import Message, message, some_of
+from netcon.programs.network_questions import ask_network, ask_source, options_of
 from netcon.programs.questions import ask_amount, ask_table
 from netcon.programs.reliability import caveats, duration, qualified
 from netcon.programs.workspace import Workspace
 
 _IS_BUDGET = Choice(
-    {"BUDGET": True, "TARGET": False}, {"B": True, "T": False, "CIBLE": False, "C": False}
+    {"BUDGET": True, "TARGET": False},
+    {"B": True, "T": False, "CIBLE": False, "C": False},
+    ("BUDGET", "CIBLE"),
 )
 
 
 def run_improve(workspace: Workspace) -> Script[None]:
     network = yield from ask_network(workspace)
-    candidates = yield from ask_table(
-        "improve.options", None, "options", partial(read_candidates, options_of(workspace))
-    )
+    read = partial(read_candidates, network, options_of(workspace))
+    candidates = yield from ask_table("improve.options", None, "options", read)
+    if network.source is None and any(candidate.is_one_way for candidate in candidates):
+        network = replace(network, source=(yield from ask_source(network)))
     funds = target = None
     if (yield from ask("improve.which_limit", _IS_BUDGET)):
         funds = yield from ask_amount("improve.budget")
     else:
-        target = numbers.probability(
+        target = target_of(
             (yield from ask("improve.target", Line(message("network.a_probability"))))
         )
     seed = workspace.setting("seed", 0)
@@ -53,6 +57,10 @@ def curve_plot(result: ImprovementResult) -> Iterator[Plot]:
         yield Plot(title, x_label, y_label, costs, [(y_label, downtimes)], is_stepped=True)
 
 
+def _names(purchase: Purchase) -> Message:
+    return some_of(message("info.link", tail=link.tail, head=link.head) for link in purchase.chosen)
+
+
 def report(result: ImprovementResult) -> Iterator[Event]:
     yield from caveats(result)
     if result.new_nodes:
@@ -68,10 +76,12 @@ def report(result: ImprovementResult) -> Iterator[Event]:
             links,
         )
     else:
-        yield say("improve.nothing")
+        yield say("improve.nothing" if result.target is None else "improve.already_met")
     gap = significant(2)(100 * result.gap)
     yield facts(
         "improve",
+        funds=None if result.budget is None else exactly(result.budget),
+        goal=None if result.target is None else PROBABILITY(result.target),
         cost=exactly(result.cost),
         reliability=PROBABILITY(result.reliability) if result.exact else None,
         unreliability=significant(12 if result.exact else 3)(result.unreliability),
@@ -102,4 +112,7 @@ def report(result: ImprovementResult) -> Iterator[Event]:
         message("improve.is_proven"),
     ]
     yield Table(message("improve.curve"), columns, rows)
+    if any(point.chosen for point in result.curve[:-1]):
+        sets = [(exactly(point.cost), _names(point)) for point in result.curve if point.chosen]
+        yield Table(message("improve.sets"), (), sets)
     yield from curve_plot(result)

@@ -98,7 +98,9 @@ def _set(argument: str, workspace: Workspace) -> Script[None]:
     if argument:
         word, _, value = argument.partition(" ")
         french = {folded(setting.french): name for name, setting in SETTINGS.items()}
-        names = [Choice({name.upper(): name for name in SETTINGS}, french).parse(word.lstrip("-"))]
+        offered = [setting.french for setting in SETTINGS.values()]
+        choice = Choice({name.upper(): name for name in SETTINGS}, french, offered)
+        names = [choice.parse(word.lstrip("-"))]
         workspace.settings.pop(names[0], None)
         if value.strip():
             workspace.settings[names[0]] = value.strip()

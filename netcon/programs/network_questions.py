@@ -1,6 +1,7 @@
 """The questions by which any program gets a network and its terminals."""
 
 from dataclasses import replace
+from functools import partial, reduce
 
 from netcon import files
 from netcon.api.inputs import (
@@ -13,7 +14,7 @@ from netcon.api.inputs import (
 )
 from netcon.core.network import Network
 from netcon.dialogue.answers import Line, folded, unquoted
-from netcon.dialogue.events import say
+from netcon.dialogue.events import say, warning
 from netcon.dialogue.script import Ask, Script, ask, compute, put, read
 from netcon.errors import InputError
 from netcon.formats import edge_list, families, numbers
@@ -24,12 +25,21 @@ from netcon.formats.networks import read_network
 from netcon.formats.polychain import END_WORDS
 from netcon.messages import message, some_of
 from netcon.programs.questions import ask_name, ask_table
-from netcon.programs.workspace import Workspace
+from netcon.programs.workspace import Current, Workspace
 
 _TYPE_WORDS = ("TYPE", "SAISIR")
 _SAME_WORDS = ("SAME", "MEME")
 _ALL_WORDS = ("ALL", "TOUS", "*")
 _MARKED_WORDS = ("MARKED", "MARQUES")
+_SHAPING = (
+    "directed",
+    "node-p",
+    "node-table",
+    "risk-groups",
+    "column",
+    "failure-rate",
+    "repair-time",
+)
 
 
 def options_of(workspace: Workspace) -> NetworkOptions:
@@ -55,13 +65,41 @@ def _assembled(draft: Draft, options: NetworkOptions, workspace: Workspace) -> S
     return (yield from compute(lambda _: assembled(draft, options, *tables)))
 
 
+def _first_assembled(
+    draft: Draft, options: NetworkOptions, workspace: Workspace
+) -> Script[Network]:
+    network = yield from _assembled(draft, options, workspace)
+    if workspace.setting("risk-groups") and not network.link_risks:
+        yield warning("network.risks_unused")
+    return network
+
+
+def _rebuilt(current: Current, workspace: Workspace) -> Script[Current]:
+    """The current network as the settings now have it, with every change made since it was read."""
+    if all(current.settings.get(name) == workspace.settings.get(name) for name in _SHAPING):
+        return current
+    options = options_of(workspace) | current.answers
+    network = yield from _first_assembled(current.draft, options, workspace)
+    check_complete(current.draft, network, options)
+    fresh = Current(current.draft, current.answers, dict(workspace.settings), (), network)
+    current = reduce(Current.changed, current.changes, fresh)
+    if current.network and current.network.one_way and current.network.source is None:
+        current = current.changed(partial(replace, source=(yield from ask_source(network))))
+    workspace.current = current
+    return current
+
+
+def ask_source(network: Network) -> Script[int]:
+    return network.find((yield from ask_name("network.which_source", network.nodes)))
+
+
 def ask_unfinished(workspace: Workspace) -> Script[tuple[str, Network]]:
     """A format's name, and a network that may lack probabilities and a source."""
     draft = yield from _ask_draft(workspace)
     if isinstance(draft, Network):
         return "current", draft
-    network = yield from _assembled(draft, options_of(workspace), workspace)
-    workspace.current = draft
+    network = yield from _first_assembled(draft, options_of(workspace), workspace)
+    workspace.current = Current(draft, {})
     return draft.format, network
 
 
@@ -73,28 +111,28 @@ def ask_network(
     needs_terminals: bool = True,
 ) -> Script[Network]:
     """It becomes the current one. What is not asked now is asked when it is next used."""
-    draft, options = (yield from _ask_draft(workspace)), options_of(workspace)
+    draft = yield from _ask_draft(workspace)
     if isinstance(draft, Network):
         return draft
-    if directed is not None:
-        options["directed"] = directed
-    network = yield from _assembled(draft, options, workspace)
+    answers = NetworkOptions() if directed is None else NetworkOptions(directed=directed)
+    options = options_of(workspace) | answers
+    network = yield from _first_assembled(draft, options, workspace)
     yield say("network.read", nodes=len(draft.nodes), links=len(draft.links))
     if network.lacking and needs_p:
-        options |= yield from _ask_lacking(network, options)
+        answers |= yield from _ask_lacking(network, options)
+        options |= answers
         network = yield from _assembled(draft, options, workspace)
         check_complete(draft, network, options)
     if not needs_terminals:
-        workspace.current = draft
+        workspace.current = Current(draft, {})
         return network
+    current = Current(draft, answers, dict(workspace.settings), (), network)
     if network.one_way:
-        network = replace(
-            network,
-            source=network.find((yield from ask_name("network.which_source", network.nodes))),
-        )
-    network = yield from ask_terminals(network)
-    workspace.current = draft if network.lacking else network
-    return network
+        current = current.changed(partial(replace, source=(yield from ask_source(network))))
+    current = current.changed(partial(with_terminals, (yield from _ask_terminals(network))))
+    workspace.current = Current(draft, {}) if network.lacking else current
+    assert current.network
+    return current.network
 
 
 def _ask_lacking(network: Network, options: NetworkOptions) -> Script[NetworkOptions]:
@@ -111,7 +149,13 @@ def _ask_lacking(network: Network, options: NetworkOptions) -> Script[NetworkOpt
     return {"p": answer}
 
 
+def same_network(current: Current, workspace: Workspace) -> Script[Draft | Network]:
+    return (current.network and (yield from _rebuilt(current, workspace)).network) or current.draft
+
+
 def _ask_draft(workspace: Workspace) -> Script[Draft | Network]:
+    if workspace.current and folded(workspace.data or "") in _SAME_WORDS:
+        return (yield from same_network(workspace.current, workspace))
     if workspace.data:
         return (yield from _load(workspace.data, workspace))
     examples = list(files.examples("networks"))
@@ -121,7 +165,7 @@ def _ask_draft(workspace: Workspace) -> Script[Draft | Network]:
     key = "network.source_or_same" if workspace.current else "network.source"
     answer = yield from ask(key, kind, examples=examples, families=families.EXAMPLES)
     if workspace.current and folded(answer) in _SAME_WORDS:
-        return workspace.current
+        return (yield from same_network(workspace.current, workspace))
     if folded(answer) in _TYPE_WORDS:
         return (yield from _ask_links(None))
     words = edge_list.words(answer)
@@ -158,7 +202,7 @@ def _ask_links(first: str | None) -> Script[Draft]:
     return draft
 
 
-def with_terminals(network: Network, answer: str) -> Network:
+def with_terminals(answer: str, network: Network) -> Network:
     if folded(answer) in _ALL_WORDS:
         return replace(network, marked=frozenset())
     if folded(answer) in _MARKED_WORDS and network.marked:
@@ -166,11 +210,9 @@ def with_terminals(network: Network, answer: str) -> Network:
     return network.with_terminals(network.listed(answer))
 
 
-def ask_terminals(network: Network) -> Script[Network]:
+def _ask_terminals(network: Network) -> Script[str]:
     kind = Line(message("network.terminals_expects"), (*_ALL_WORDS[:2], *network.nodes))
     if network.marked:
         marked = some_of(network.names(sorted(network.marked)), 6)
-        answer = yield from ask("network.terminals_marked", kind, marked=marked)
-    else:
-        answer = yield from ask("network.terminals", kind)
-    return with_terminals(network, answer)
+        return (yield from ask("network.terminals_marked", kind, marked=marked))
+    return (yield from ask("network.terminals", kind))

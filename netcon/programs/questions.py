@@ -69,7 +69,7 @@ def ask_counts(key: str, count: int, minimum: int, maximum: int | None = None) -
 
 
 def ask_amount(key: str) -> Script[Exact]:
-    return (yield from ask_numbers(key, Numbers(1, minimum=0)))[0]
+    return numbers.lone_amount(unquoted((yield from ask(key, Line(message("answers.an_amount"))))))
 
 
 def ask_name(key: str, names: Sequence[str], /, **values: object) -> Script[str]:

@@ -95,6 +95,8 @@ def cut_off_remarks(cut_off: Sequence[str], is_one_way: bool) -> Iterator[Event]
 def caveats(result: Caveats | ReliabilityResult) -> Iterator[Event]:
     if result.lookalikes:
         yield warning("network.lookalikes", nodes=some_of(result.lookalikes))
+    if result.mostly_down:
+        yield warning("network.mostly_down", parts=some_of(result.mostly_down, 6))
     if result.risks_ignored:
         yield warning("network.risks_ignored")
 

@@ -15,7 +15,9 @@ from netcon.programs.questions import ask_table
 from netcon.programs.workspace import Workspace
 
 _MODE = Choice(
-    {mode.upper(): mode for mode in MODES}, {"SIMULTANE": "simultaneous", "PARTAGE": "time-shared"}
+    {mode.upper(): mode for mode in MODES},
+    {"SIMULTANE": "simultaneous", "PARTAGE": "time-shared"},
+    ("SIMULTANÉ", "PARTAGÉ", "EXACT"),
 )
 _LARGEST_MATRIX = 12  # Past this, a list of the arcs built is easier to read.
 

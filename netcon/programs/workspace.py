@@ -1,9 +1,9 @@
 """What the programs of one conversation share."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from netcon.core.budget import DEFAULT_SECONDS, Budget, Watcher
 from netcon.core.cluster import executor_for
@@ -12,7 +12,26 @@ from netcon.dialogue.script import Script, compute
 from netcon.formats.draft import Draft
 from netcon.programs.settings import SETTINGS
 
+if TYPE_CHECKING:  # The monitor starts without the readers.
+    from netcon.api.inputs import NetworkOptions
+
 T = TypeVar("T")
+Change = Callable[[Network], Network]
+
+
+@dataclass(frozen=True)
+class Current:
+    """The network last read, with what it takes to build it again under other settings."""
+
+    draft: Draft
+    answers: "NetworkOptions"
+    settings: Mapping[str, str] = field(default_factory=dict)
+    changes: tuple[Change, ...] = ()
+    network: Network | None = None  # None while it needs terminals, or probabilities.
+
+    def changed(self, change: Change) -> "Current":
+        assert self.network
+        return replace(self, changes=(*self.changes, change), network=change(self.network))
 
 
 @dataclass
@@ -20,7 +39,7 @@ class Workspace:
     data: str | None = None  # The file that a program reads instead of asking: unit 1.
     output: str | None = None  # The file that a program writes: unit 3.
     settings: dict[str, str] = field(default_factory=dict)  # As typed.
-    current: Network | Draft | None = None  # A draft still needs terminals, or probabilities.
+    current: Current | None = None
     result: object = None  # The latest, for PLOT and CSV.
 
     def setting(self, name: str, default: Any = None) -> Any:

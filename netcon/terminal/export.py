@@ -32,7 +32,7 @@ def export(result: object, name: str, language: str, *, is_picture: bool) -> str
 
         data = drawn(result, PurePath(name).suffix.lower()[1:], language)
     else:
-        data = _table(plain(result)).encode(errors="replace")
+        data = table_of(result).encode(errors="replace")
     return files.write(name, data, keep_old=True)
 
 
@@ -120,7 +120,7 @@ def _cells(row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             )
 
 
-def _table(result: object) -> str:
-    rows = [dict(_cells(row)) for row in _rows(result)]
+def table_of(result: object) -> str:
+    rows = [dict(_cells(row)) for row in _rows(plain(result))]
     headings = list({heading: None for row in rows for heading in row}) or ["from", "to"]
     return as_csv([headings, *([row.get(heading, "") for heading in headings] for row in rows)])

@@ -9,8 +9,10 @@ from netcon.terminal import streams
 from netcon.terminal.json_output import as_json
 
 
-def present(result: object, events: Iterable[Event], language: str, *, json: bool) -> None:
-    printer = None if json else streams.printer()
+def present(
+    result: object, events: Iterable[Event], language: str, *, json: bool, csv: bool = False
+) -> None:
+    printer = None if json or csv else streams.printer()
     for event in events:
         if isinstance(event, Say) and event.tone in ("note", "warning"):
             sys.stdout.flush()
@@ -19,3 +21,7 @@ def present(result: object, events: Iterable[Event], language: str, *, json: boo
             printer.show(event, language)
     if json:
         print(as_json(result))
+    if csv:
+        from netcon.terminal.export import table_of
+
+        sys.stdout.write(table_of(result).removeprefix("\ufeff").replace("\r\n", "\n"))

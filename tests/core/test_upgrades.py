@@ -69,6 +69,9 @@ def test_improve_equals_exhaustive_search(network, seed, funds):
         min(cost for cost, q in outcomes.values() if q <= most),
     )
     assert cheapest.unreliability <= most
+    assert cheapest.unreliability == close(
+        min(q for cost, q in outcomes.values() if cost <= cheapest.cost), 1e-10
+    )
 
 
 @settings(max_examples=70)
@@ -85,6 +88,12 @@ def test_the_relaxation_never_exceeds_the_truth(network, seed):
 def test_a_target_out_of_reach_says_how_near_one_can_get():
     with pytest.raises(netcon.NoSolutionError, match=r"at most 0\.75"):
         netcon.improve([("a", "b", 0.5)], options=[("a", "b", 0.5, 1)], target=0.8)
+
+
+def test_costs_may_differ_by_any_factor():
+    options = [("a", "b", 0.9, "1e-320"), ("a", "b", 0.95, 1), ("a", "b", 0.95, 2)]
+    result = netcon.improve([("a", "b", 0.9)], options=options, target=0.999)
+    assert [link.p for link in result.chosen] == [0.9, 0.95]
 
 
 def test_with_no_time_the_answer_is_not_called_optimal():

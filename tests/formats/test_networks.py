@@ -113,7 +113,7 @@ def test_a_column_that_could_be_anything_is_used_only_by_name(netcon):
     files = {"n": "Site 1,Site 2,weight\na,b,0.25\n"}
     assert "Site 1, Site 2, weight" in netcon("reliability", "n", files=files).err
     ends = ("reliability", "n", "--column", "from=site 1", "--column", "to=Site 2", "--json")
-    assert "--column NAME: weight" in netcon(*ends).err
+    assert "are in: weight. Name a column" in netcon(*ends).err
     assert netcon(*ends, "--column", "weight").json["reliability"] == 0.25
     assert netcon(*ends, "--column", "indisponibilité=weight").json["reliability"] == 0.75
     typed = "set column from=Site 1,to=Site 2\nreliability n\nweight\nall\n"

@@ -94,7 +94,7 @@ def test_a_bad_answer_is_asked_again_and_help_back_and_language_work(terminal):
     assert user.sees('"7" is not a probability')
     assert user.sees("Expects two nodes and a probability")
     user.answers("b c 0.1", ":back", ":lang fr")
-    assert user.sees("Attend deux nœuds")
+    assert user.sees(r"Réponse\s: deux nœuds")
     user.answers("b c 0.5", "fin", "z")
     assert user.sees(r"Les noms sont \[red\]x, b, c")
     user.answers("tous")

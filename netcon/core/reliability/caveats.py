@@ -11,15 +11,23 @@ from netcon.core.network import Network
 class Caveats:
     risks_ignored: bool  # The links name shared risks, and no table gives their odds.
     lookalikes: tuple[str, ...]  # Nodes whose names differ only in case, accents or spacing.
+    # Shared risks, and links given by rates, that are down more than up: a likely slip of units.
+    mostly_down: tuple[str, ...] = ()
 
 
 class _Fields(TypedDict):
     risks_ignored: bool
     lookalikes: tuple[str, ...]
+    mostly_down: tuple[str, ...]
 
 
 def caveats_of(network: Network) -> _Fields:
+    rated = (network.links[index] for index in network.rates)
     return {
         "risks_ignored": bool(network.link_risks) and not network.risks,
         "lookalikes": lookalikes(network.nodes),
+        "mostly_down": (
+            *(name for name, odds in network.risks.items() if 0 < odds.p < 0.5),
+            *("–".join(network.names(link[:2])) for link in rated if 0 < link.p < 0.5),
+        ),
     }

@@ -31,8 +31,9 @@ class ReliabilityResult:
     one_way_links: int = 0
     failing_nodes: int = 0
     risk_groups: int = 0
-    risks_ignored: bool = False  # As in `Caveats`, with the next.
+    risks_ignored: bool = False  # As in `Caveats`, with the next two.
     lookalikes: tuple[str, ...] = ()
+    mostly_down: tuple[str, ...] = ()
     interrupted: bool = False
     cut_off: tuple[str, ...] = ()  # Terminals that not even a fully working network reaches.
     domination: int | None = None

@@ -57,6 +57,8 @@ class ImprovementResult(Caveats):
     unreliability_before: float
     new_nodes: tuple[str, ...]  # Named by the candidates, and not in the network.
     curve: tuple[Purchase, ...]  # The best found for smaller sums, from nothing up to the answer.
+    budget: Exact | None = None  # Whichever of the two was asked for.
+    target: float | None = None
     _network: Network = field(repr=False, compare=False)  # With the chosen links last.
 
 
@@ -114,6 +116,12 @@ class _Planner:
             chosen=self.search.trimmed(found.chosen, self.unreliability(found.chosen), self.budget)
         )
 
+    def best_for_cost_of(self, chosen: Chosen, budget: Budget) -> Found:
+        """Of the sets that reach a target at one cost, the most reliable."""
+        found = self.best_within(self.search.cost(chosen), budget)
+        is_better = self.unreliability(found.chosen) <= self.unreliability(chosen)
+        return found if is_better else found._replace(chosen=chosen)
+
     def purchase(self, found: Found) -> Purchase:
         result, picked = (
             self.result(found.chosen),
@@ -157,9 +165,10 @@ def best_upgrade(
     """The most reliable network for `funds`, or else the cheapest that reaches `target`."""
     planner = _Planner(network, candidates, seed, budget)
     if target is None:
-        found = planner.best_within(funds or 0, budget.share(_SEARCHING))
+        found = for_its_cost = planner.best_within(funds or 0, budget.share(_SEARCHING))
     elif cheapest := planner.search.cheapest_for(target.q, budget.share(_SEARCHING)):
-        found = cheapest
+        for_its_cost = planner.best_for_cost_of(cheapest.chosen, budget.share(_CURVE))
+        found = cheapest._replace(chosen=for_its_cost.chosen)
     else:
         utmost = planner.result(planner.search.everything)
         if utmost.unreliability_bounds[0] <= target.q:
@@ -171,7 +180,7 @@ def best_upgrade(
         planner.built(found.chosen),
     )
     return ImprovementResult(
-        **caveats_of(network),
+        **caveats_of(planner.whole),
         chosen=answer.chosen,
         cost=answer.cost,
         reliability=answer.reliability,
@@ -182,6 +191,8 @@ def best_upgrade(
         reliability_before=before.reliability,
         unreliability_before=before.unreliability,
         new_nodes=planner.whole.nodes[len(network.nodes) :],
-        curve=planner.curve(answer),
+        curve=planner.curve(planner.purchase(for_its_cost)),
+        budget=funds,
+        target=None if target is None else target.p,
         _network=built,
     )

@@ -51,9 +51,8 @@ class Search:
         """The bound; `free` by gain for money; their running costs and gains; the floor."""
         left = self._weights * self._sparing[:, list(chosen)].prod(axis=1)
         gains, prices = (left @ self._saving)[free], self._prices[free]
-        order = np.argsort(
-            -np.where(prices > 0, gains / np.where(prices > 0, prices, 1), np.inf), kind="stable"
-        )
+        with np.errstate(all="ignore"):
+            order = np.argsort(-np.where(prices > 0, gains / prices, np.inf), kind="stable")
         floor = float(left @ self._sparing[:, free].prod(axis=1))
         spent, gained = (
             np.append(0.0, prices[order].cumsum()),
@@ -155,7 +154,8 @@ class Search:
                 )
                 more = more if gained[step] > gained[step - 1] else spent[step - 1]
                 bound = cost + max(
-                    math.ceil(more * (1 - 1e-9) / grain) * grain, min(self._costs[i] for i in free)
+                    math.ceil(Fraction(more * (1 - 1e-9)) / grain) * grain,
+                    min(self._costs[i] for i in free),
                 )
                 heapq.heappush(heap, (bound, -next(numbers), chosen, refused, order[0]))
 
