@@ -16,7 +16,8 @@ from netcon.core.reliability.tables import wide_kernels as kernels
 from netcon.core.reliability.tables.rows import KEPT, WIDTH
 
 _TASK_CELLS = 2**21  # Pairs times slots.
-_STATE_BYTES = 32  # Of its sums and its places in a hash table, beside its row.
+_FEWEST_TASKS = 12
+_STATE_BYTES = 36  # Of its sums, its hash and its places in a hash table, beside its row.
 
 
 class Table(NamedTuple):
@@ -47,7 +48,8 @@ class Pairing(NamedTuple):
 
 class _Totals(NamedTuple):
     rows: Array
-    sums: Array  # With their rounding errors.
+    sums: Array
+    hashes: Array
     places: Array
 
 
@@ -67,13 +69,19 @@ def pairing_of(step: Step, tables: list[Table], least: float) -> Pairing:
 
 def _empty(room: int, columns: int, like: Array) -> _Totals:
     places = np.full(2 << room.bit_length(), -1, np.int32)
-    return _Totals(np.empty((room, columns), like.dtype), np.empty((room, 2)), places)
+    return _Totals(
+        np.empty((room, columns), like.dtype),
+        np.empty((room, 2)),
+        np.empty(room, np.uint32),
+        places,
+    )
 
 
 def _grown(totals: _Totals, size: int, room: int) -> _Totals:
     larger = _empty(room, totals.rows.shape[1], totals.rows)
     larger.rows[:size], larger.sums[:size] = totals.rows[:size], totals.sums[:size]
-    kernels.rehash(larger.rows, size, larger.places)
+    larger.hashes[:size] = totals.hashes[:size]
+    kernels.rehash(totals.hashes[:size], larger.places)
     return larger
 
 
@@ -97,7 +105,7 @@ def joined(
         budget.check()
         budget.check_memory(held + states * (step.columns * others.itemsize + _STATE_BYTES))
 
-    def multiply(rows: slice, pairs: slice) -> tuple[Array, Array]:
+    def multiply(rows: slice, pairs: slice) -> tuple[Array, Array, Array]:
         part = _empty(pairs.stop - pairs.start, step.columns, others)
         size = kernels.multiply(
             (large.rows[rows], pairing.large_weights[1, rows], step.slots[pairing.large]),
@@ -108,12 +116,13 @@ def joined(
             (*part,),
             outcomes[pairs],
         )
-        return part.rows[:size].copy(), part.sums[:size].copy()
+        return part.rows[:size].copy(), part.sums[:size].copy(), part.hashes[:size].copy()
 
-    each = _TASK_CELLS // (1 + width)
-    if pairing.pairs <= each:
+    most = _TASK_CELLS // (1 + width)
+    each = min(most, max(most // 8, pairing.pairs // _FEWEST_TASKS))
+    if pairing.pairs <= 2 * each:
         reserve(pairing.pairs)
-        rows, sums = multiply(slice(None), slice(0, pairing.pairs))
+        rows, sums, _ = multiply(slice(None), slice(0, pairing.pairs))
         return Table(rows, sums[:, 0] + sums[:, 1])
 
     before = np.append(0, np.cumsum(pairing.ranges[:, 1] - pairing.ranges[:, 0]))

@@ -16,6 +16,9 @@ from netcon.core.reliability.tables.rows import (
 _GOLDEN = np.uint64(0x9E37_79B9_7F4A_7C15)
 _HALF = np.uint64(32)
 
+# Rows; their sums, with the rounding errors; their hashes; and a hash table of their indices.
+Totals = tuple[Array, Array, Array, Array]
+
 
 @kernel
 def weigh(
@@ -85,28 +88,35 @@ def spread_all(rows: Array, order: Array, slots: Array, width: int, out: Array) 
 
 
 @inlined
-def _find(rows: Array, row: int, places: Array) -> int:
-    """The index of an equal row in the hash table; the row's own if it is new."""
+def _hash(rows: Array, row: int) -> int:
     hashed = np.uint64(0)
     for column in range(rows.shape[1]):
         hashed = (hashed ^ (hashed >> _HALF) ^ np.uint64(rows[row, column])) * _GOLDEN
-    place = signed(hashed >> _HALF) & (len(places) - 1)
+    top: int = signed(hashed >> _HALF)
+    return top
+
+
+@inlined
+def _place(rows: Array, row: int, hashed: int, states: Array, places: Array) -> int:
+    """Where the hash table holds the state equal to a row, or else has room for it."""
+    place = hashed & (len(places) - 1)
     while places[place] >= 0:
-        found: int = signed(places[place])
-        is_same = True
+        found, is_same = signed(places[place]), True
         for column in range(rows.shape[1]):
-            is_same &= rows[found, column] == rows[row, column]
+            is_same &= states[found, column] == rows[row, column]
         if is_same:
-            return found
+            break
         place = (place + 1) & (len(places) - 1)
-    places[place] = row
-    return row
+    return place
 
 
 @kernel
-def rehash(rows: Array, size: int, places: Array) -> None:
-    for row in range(size):
-        _find(rows, row, places)
+def rehash(hashes: Array, places: Array) -> None:
+    for state in range(len(hashes)):
+        place = hashes[state] & (len(places) - 1)
+        while places[place] >= 0:
+            place = (place + 1) & (len(places) - 1)
+        places[place] = state
 
 
 @inlined
@@ -123,16 +133,15 @@ def multiply(
     ranges: Array,
     facts: Array,
     has_switches: bool,
-    out: tuple[Array, Array, Array],
+    out: Totals,
     outcomes: Array,
 ) -> int:
     """Add up the products of pairs of states; return the number of states that they make.
 
-    `large` is rows, masses and slots; `small` is rows spread over the bag, and masses; `out` is
-    rows, sums with their rounding errors, and a hash table, with room for every pair. `outcomes`,
-    unless empty, gets each pair's state.
+    `large` is rows, masses and slots; `small` is rows spread over the bag, and masses; `out` has
+    room for every pair. `outcomes`, unless empty, gets each pair's state.
     """
-    (rows, mass, slots), (others, other_mass), (states, sums, places) = large, small, out
+    (rows, mass, slots), (others, other_mass), (states, sums, hashes, places) = large, small, out
     width, kept = facts[WIDTH], facts[KEPT]
     one = np.empty((1, rows.shape[1] + width - len(slots)), rows.dtype)
     work = np.empty((2, one.shape[1] + others.shape[1]), np.int64)
@@ -152,33 +161,34 @@ def multiply(
             for slot in range(kept if has_switches else 0):
                 if has_failed(one, 0, slot) or has_failed(others, j, slot):
                     states[size, 1 + slot] = -1
-            state = _find(states, size, places)
-            if state == size:
-                sums[size, 0], sums[size, 1] = 0.0, 0.0
+            hashes[size] = _hash(states, size)
+            place = _place(states, size, hashes[size], states, places)
+            if places[place] < 0:
+                places[place], sums[size, 0], sums[size, 1] = size, 0.0, 0.0
                 size += 1
-            _add(sums, state, mass[i] * other_mass[j])
+            _add(sums, places[place], mass[i] * other_mass[j])
             if len(outcomes):
-                outcomes[pairs] = state
+                outcomes[pairs] = places[place]
             pairs += 1
     return size
 
 
 @kernel
-def absorb(
-    part: tuple[Array, Array], out: tuple[Array, Array, Array], size: int, outcomes: Array
-) -> int:
-    """Add rows and their sums to the `size` in `out`, renumber `outcomes`, and return the size."""
-    (rows, part_sums), (states, sums, places) = part, out
+def absorb(part: tuple[Array, Array, Array], out: Totals, size: int, outcomes: Array) -> int:
+    """Add a task's totals to the `size` in `out`, renumber `outcomes`, and return the new size."""
+    (rows, part_sums, part_hashes), (states, sums, hashes, places) = part, out
     numbers = np.empty(len(rows), np.int32)
     for row in range(len(rows)):
-        for column in range(rows.shape[1]):
-            states[size, column] = rows[row, column]
-        state = numbers[row] = _find(states, size, places)
-        if state == size:
-            sums[size, 0], sums[size, 1] = 0.0, 0.0
+        place = _place(rows, row, part_hashes[row], states, places)
+        if places[place] < 0:
+            for column in range(rows.shape[1]):
+                states[size, column] = rows[row, column]
+            places[place], hashes[size], sums[size, 0], sums[size, 1] = size, part_hashes[row], 0, 0
             size += 1
-        _add(sums, state, part_sums[row, 0])
-        sums[state, 1] += part_sums[row, 1]
+        numbers[row] = places[place]
+    for row in range(len(rows)):
+        _add(sums, numbers[row], part_sums[row, 0])
+        sums[numbers[row], 1] += part_sums[row, 1]
     for pair in range(len(outcomes)):
         outcomes[pair] = numbers[outcomes[pair]]
     return size
