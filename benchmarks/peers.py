@@ -169,11 +169,12 @@ def reach(folder):
     }
     for name, (links, options) in cases.items():
         words = (NETCON, "reliability", networks.write(folder / "large", links), *options, "--json")
-        one, two = (
+        runs = [
             command(*words, "--time-limit", "600", "--memory-limit", "8G", "--jobs", n)
-            for n in "12"
-        )
-        if one.output != two.output or not json.loads(two.output)["exact"]:
+            for n in "121212"
+        ]
+        one, two = (min(runs[first::2], key=lambda run: run.seconds) for first in (0, 1))
+        if len({run.output for run in runs}) > 1 or not json.loads(two.output)["exact"]:
             sys.exit(f"{name}: the answers differ, or are not exact")
         report(f"{name}: seconds", two.seconds, at_most=600, detail=f"{two.megabytes:.0f} MB")
         report(f"{name}: one core / two", one.seconds / two.seconds, at_least=1.6)

@@ -10,6 +10,7 @@ from oracles import close, complete_graph_reliability, enumerated_fully, network
 
 import netcon
 from netcon.core.budget import Budget
+from netcon.core.reliability import auto
 from netcon.core.reliability.answer import Goal
 from netcon.core.reliability.auto import by_auto
 from netcon.core.reliability.directed import lee_terms
@@ -166,3 +167,14 @@ def test_no_time_at_all_still_gives_an_interval(method):
     low, high = result.reliability_bounds
     assert not result.exact
     assert low <= complete_graph_reliability(30, 0.1) <= high
+
+
+@pytest.mark.parametrize("p", [0.999, 0.6])
+def test_digits_are_proven_whether_or_not_a_hasty_plan_suffices(monkeypatch, p):
+    truth = netcon.reliability("grid-8x8", p=p).unreliability
+    monkeypatch.setattr(auto, "_SLOW_TO_PLAN", 0)
+    monkeypatch.setattr(auto, "QUICK_SECONDS", 0)
+    result = netcon.reliability("grid-8x8", p=p, digits=8)
+    low, high = result.unreliability_bounds
+    assert result.confidence == 1
+    assert low * (1 - 1e-13) <= truth <= high * (1 + 1e-13) <= low * (1 + 2e-8)

@@ -18,8 +18,14 @@ from netcon.messages import message
 PROVEN_DIGITS, SAMPLED_DIGITS = 6, 2  # Sought when none are asked for.
 
 _WIDE = 0.02  # Bounds wider than this share leave half the time to sampling.
+_SLOW_TO_PLAN = 1000  # Links, after the reductions.
 # Shares of the time that is left.
-_FIRST_BOUNDS, _TRIAL, _EXACT = 0.02, 0.15, 0.9
+_FIRST_BOUNDS, _HASTY_BOUNDS, _TRIAL, _EXACT = 0.02, 0.08, 0.15, 0.9
+
+
+def _is_hasty(graph: Graph, goal: Goal) -> bool:
+    """Whether a fine plan would take longer to find than the digits asked for may take to prove."""
+    return bool(goal.digits) and len(graph.links) > _SLOW_TO_PLAN
 
 
 def _lone_terminal_bounds(graph: Graph) -> Answer:
@@ -102,6 +108,16 @@ class _Hard:
                 if self.best.width <= self.goal.width(SAMPLED_DIGITS) and self.best.confidence < 1:
                     break
 
+    def replanned(self, hasty: Route | None) -> Route | None:
+        """Bounds need no fine plan, so they get a short try before the search for one."""
+        budget = self.budget
+        if hasty and hasty.plan:
+            share = min(_HASTY_BOUNDS, 0.4 * hasty.expected.seconds / budget.seconds)
+            self.bound(hasty.plan, budget.share(share))
+        if self.is_proven(self.goal.width(PROVEN_DIGITS)):
+            return None
+        return planned(self.graph, budget) or hasty
+
     def solve(self, way: Route | None, may_sample: bool) -> None:
         budget, width = self.budget, self.goal.width(PROVEN_DIGITS)
         if way and way.is_predictable and way.hoped.fits(budget):
@@ -136,7 +152,7 @@ def by_auto(graph: Graph, goal: Goal, budget: Budget, method: str = "auto") -> A
     }
     method, width, left, way = "tree", 0, [], None
     for part in parts:
-        found = None if samples else planned(part, budget)
+        found = None if samples else planned(part, budget, is_hasty=_is_hasty(part, goal))
         width = max(width, found.width if found else 0)
         with suppress(LimitError):
             if found and found.expected.seconds <= QUICK_SECONDS and found.hoped.fits(budget):
@@ -153,7 +169,14 @@ def by_auto(graph: Graph, goal: Goal, budget: Budget, method: str = "auto") -> A
         if samples:
             hard.sample()
         else:
-            hard.solve(way if len(left) == 1 else planned(hard.graph, budget), may_sample)
+            way = (
+                way
+                if len(left) == 1
+                else planned(hard.graph, budget, is_hasty=_is_hasty(hard.graph, goal))
+            )
+            if _is_hasty(hard.graph, goal):
+                way = hard.replanned(way)
+            hard.solve(way, may_sample)
     except KeyboardInterrupt:
         if hard.best.width > 0.999:
             raise

@@ -19,6 +19,7 @@ from netcon.errors import LimitError
 QUICK_SECONDS = 1.0  # An exact answer expected sooner than this needs no bounds first.
 
 _PLANNING = 0.4  # Of the time that is left.
+_HASTY_LIMIT = 6.0
 _SUBSET_SECONDS = 3e-10  # Times 3^n.
 _SUBSET_VERTICES = range(10, 28)
 _LEAST_DENSITY = 0.6
@@ -35,10 +36,13 @@ class Route(NamedTuple):
     is_predictable: bool = True  # Tables with switches or one-way links can be far larger.
 
 
-def planned(graph: Graph, budget: Budget) -> Route | None:
+def planned(graph: Graph, budget: Budget, *, is_hasty: bool = False) -> Route | None:
     """None if not even planning fits the budget."""
+    share = budget.share(_PLANNING)
+    if is_hasty:  # The search's effort follows the limit.
+        share.limit = min(share.limit, _HASTY_LIMIT)
     try:
-        return (_two_way if graph.source is None else _one_way)(graph, budget.share(_PLANNING))
+        return (_two_way if graph.source is None else _one_way)(graph, share)
     except LimitError:
         return None
 
