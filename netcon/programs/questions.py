@@ -69,7 +69,9 @@ def ask_counts(key: str, count: int, minimum: int, maximum: int | None = None) -
 
 
 def ask_amount(key: str) -> Script[Exact]:
-    return numbers.lone_amount(unquoted((yield from ask(key, Line(message("answers.an_amount"))))))
+    """As in any list of numbers, a semicolon says that a comma is a decimal one."""
+    text = unquoted((yield from ask(key, Line(message("answers.an_amount")))))
+    return Numbers(1, minimum=0).parse(text)[0] if ";" in text else numbers.lone_amount(text)
 
 
 def ask_name(key: str, names: Sequence[str], /, **values: object) -> Script[str]:

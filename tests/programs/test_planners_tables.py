@@ -83,3 +83,13 @@ def test_a_likely_slip_of_meaning_or_unit_gets_a_warning(netcon):
 
 def test_a_french_question_offers_french_words(netcon):
     assert "P, TEMPS" in netcon("--lang", "fr", typed="courbe bridge\ntous\nzzz\n").err
+
+
+@pytest.mark.parametrize(("typed", "plain"), [("100;", "100"), ("1,5;", "1.5"), ("1,500;", "1.5")])
+def test_a_typed_amount_may_end_with_a_semicolon_as_a_list_does(netcon, typed, plain):
+    def report(amount):
+        run = netcon(typed=f"expand vancouver\nVancouver\nToronto\nbudget\n{amount}\n")
+        assert run.status == 0, run.err
+        return run.out.partition(f"? {amount}\n")[2]
+
+    assert report(typed) == report(plain) != ""
