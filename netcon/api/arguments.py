@@ -59,8 +59,11 @@ def budget_of(time_limit: float, memory_limit: int | str | None = None) -> Budge
 
 
 @contextmanager
-def staffed(budget: Budget, jobs: int | None, scheduler: str | None) -> Iterator[Budget]:
-    """The budget, with its cores and any cluster."""
+def staffed(
+    time_limit: float, memory_limit: int | str | None, jobs: int | None, scheduler: str | None
+) -> Iterator[Budget]:
+    """A budget with its cores and any cluster."""
+    budget = budget_of(time_limit, memory_limit)
     with executor_for(None if jobs is None else count_of(jobs, 1, 1024), scheduler) as executor:
         budget.executor = executor
         yield budget

@@ -10,7 +10,6 @@ from netcon.api.arguments import (
     Number,
     TableSource,
     amount_of,
-    budget_of,
     count_of,
     probability_of,
     staffed,
@@ -57,7 +56,7 @@ def importance(
 ) -> ImportanceResult:
     """How much each link, failing node and shared risk matters; and the `cuts` likeliest cuts."""
     built = network_of(network, terminals, **options)
-    with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as budget:
+    with staffed(time_limit, memory_limit, jobs, scheduler) as budget:
         return rank(built, count_of(cuts, 0), count_of(seed, 0, 10**18), budget)
 
 
@@ -83,7 +82,7 @@ def reach(
 ) -> ReachResult:
     """The reliability from `origin` to every other node, worst first."""
     built, start = seen_from(network, origin, options)
-    with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as budget:
+    with staffed(time_limit, memory_limit, jobs, scheduler) as budget:
         return reach_from(built, start, request_of("auto", digits, seed), budget)
 
 
@@ -98,7 +97,7 @@ def polynomial(
 ) -> PolynomialResult:
     """The reliability as a polynomial in p, the probability of every link. Links need none."""
     built = unpriced(network, terminals, **options)
-    with staffed(budget_of(time_limit, memory_limit), jobs, None) as budget:
+    with staffed(time_limit, memory_limit, jobs, None) as budget:
         return reliability_polynomial(built, budget)
 
 
@@ -124,7 +123,7 @@ def curve(
     if against not in ("p", "time"):
         raise InputError("curves.against", name=against)
     built = unpriced(network, terminals, **options)
-    with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as budget:
+    with staffed(time_limit, memory_limit, jobs, scheduler) as budget:
         if against == "time":
             times = numbers.times(at) if isinstance(at, str) else map(amount_of, at)
             return against_time(built, list(map(float, times)), budget)
@@ -158,5 +157,5 @@ def improve(
         None if budget is None else amount_of(budget),
         None if target is None else target_of(target),
     )
-    with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as limits:
+    with staffed(time_limit, memory_limit, jobs, scheduler) as limits:
         return best_upgrade(built, candidates, funds, goal, count_of(seed, 0, 10**18), limits)

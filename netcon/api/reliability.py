@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from netcon.api.arguments import budget_of, count_of, staffed
+from netcon.api.arguments import count_of, staffed
 from netcon.api.inputs import NetworkOptions, NetworkSource, Nodes, network_of
 from netcon.core.budget import DEFAULT_SECONDS
 from netcon.core.reliability.result import ReliabilityResult
@@ -53,5 +53,5 @@ def reliability(
     """
     request = request_of(method, digits, seed)
     built = network_of(network, terminals, **options)
-    with staffed(budget_of(time_limit, memory_limit), jobs, scheduler) as budget:
+    with staffed(time_limit, memory_limit, jobs, scheduler) as budget:
         return solve(built, request, budget)

@@ -59,6 +59,11 @@ class Budget:
         return self
 
     @property
+    def is_local(self) -> bool:
+        """Whether the workers are this machine's cores, not a cluster."""
+        return self.executor is self.executor.cores
+
+    @property
     def room(self) -> int:
         """The memory for the problem, once Python and the libraries have had theirs."""
         return self.memory - min(_LIBRARY_BYTES, self.memory // 2)

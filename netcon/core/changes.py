@@ -14,7 +14,7 @@ _NUMBERED = re.compile(r"(.*)#(\d{1,9})")
 
 
 def _risk_named(network: Network, text: str) -> str | None:
-    names = list(dict.fromkeys(name for group in network.link_risks.values() for name in group))
+    names = network.risk_names
     prefixed = _RISK.fullmatch(text)
     for name in (text, *(prefixed.groups() if prefixed else ())):
         with suppress(InputError):

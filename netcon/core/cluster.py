@@ -1,6 +1,5 @@
 """Run tasks on an existing Dask cluster. A task whose worker dies is run again on another."""
 
-import logging
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
@@ -64,6 +63,8 @@ def executor_for(jobs: int | None, scheduler: str | None) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise InputError("common.needs_extra", extra="cluster") from None
+    import logging
+
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)

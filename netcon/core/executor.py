@@ -4,10 +4,12 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+if TYPE_CHECKING:  # It imports logging, which a small problem can spare.
+    from concurrent.futures import Future, ThreadPoolExecutor
 
 A = TypeVar("A")
 T = TypeVar("T")
@@ -77,6 +79,8 @@ class Cores:
         if self.workers == 1 or hasattr(_inside, "is_worker"):
             yield from map(function, tasks)
             return
+        from concurrent.futures import wait
+
         pool = _pool(self.workers)
         started: list[Future[T]] = []
 
@@ -94,7 +98,9 @@ class Cores:
 
 
 @cache
-def _pool(workers: int) -> ThreadPoolExecutor:
+def _pool(workers: int) -> "ThreadPoolExecutor":
+    from concurrent.futures import ThreadPoolExecutor
+
     return ThreadPoolExecutor(workers, initializer=lambda: setattr(_inside, "is_worker", True))
 
 

@@ -62,6 +62,14 @@ class Graph(NamedTuple):
         shared = (*self.links[index][:2], *self.risks.get(index, ()))
         return [switch for switch in shared if switch in self.switches]
 
+    def links_up(self) -> list[int]:
+        """The indices of the links that are not down, nor have a switch that is."""
+        return [
+            index
+            for index, link in enumerate(self.links)
+            if link.p != 0 and all(self.switches[switch].p for switch in self.switches_of(index))
+        ]
+
     def with_sure_terminals(self) -> "Graph":
         return self._replace(
             switches={s: p for s, p in self.switches.items() if s not in self.terminals}
@@ -91,6 +99,15 @@ class Rates(NamedTuple):
 
     failure: float
     repair: float
+
+    def steady(self) -> Probability | None:
+        """The chance of working in the long run, if the link is ever repaired or never fails."""
+        if not self.failure or math.isinf(self.repair):
+            return CERTAIN
+        total = self.failure + self.repair
+        if not self.repair or math.isinf(total):
+            return None
+        return Probability(self.repair / total, self.failure / total)
 
 
 class Candidate(NamedTuple):
@@ -142,6 +159,20 @@ class Network:
             + math.cos(y) * math.cos(other_y) * math.sin((x - other_x) / 2) ** 2
         )
         return 2 * _EARTH_KILOMETRES * math.asin(min(1.0, math.sqrt(haversine)))
+
+    @property
+    def is_directed(self) -> bool:
+        return len(self.one_way) == len(self.links) > 0
+
+    @property
+    def risk_names(self) -> list[str]:
+        """Those that the links name, whether or not they have a probability."""
+        return list(dict.fromkeys(name for names in self.link_risks.values() for name in names))
+
+    def check_only_links_fail(self) -> None:
+        """Nodes and risks may still be down for good."""
+        if any(odds.p for odds in self.graph.switches.values()) or self.factor.q:
+            raise InputError("curves.only_links")
 
     def check_source(self) -> None:
         if self.one_way and self.source is None:
@@ -236,7 +267,7 @@ class Network:
                     grown, nodes=(*grown.nodes, name), marked=marked, has_chosen=has_chosen
                 )
         numbered = list(enumerate(added, len(self.links)))
-        usual = len(self.one_way) == len(self.links) > 0
+        usual = self.is_directed
         return replace(
             grown,
             links=(*self.links, *(Link(*grown.ends_of(each), *each.probability) for each in added)),

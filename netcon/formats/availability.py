@@ -14,7 +14,7 @@ from functools import cache
 from typing import NamedTuple, TypeVar
 
 from netcon.core.network import Link, Network, Rates
-from netcon.core.probability import CERTAIN, Probability
+from netcon.core.probability import Probability
 from netcon.errors import InputError, NetconError
 from netcon.formats import numbers
 from netcon.formats.draft import Draft
@@ -243,17 +243,6 @@ def _groups(text: str, _: _Column) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name.strip() for name in re.split("[;,|+]", text) if name.strip()))
 
 
-def steady(rates: Rates) -> Probability | None:
-    if not rates.failure or math.isinf(rates.repair):
-        return CERTAIN
-    total = rates.failure + rates.repair
-    return (
-        Probability(rates.repair / total, rates.failure / total)
-        if rates.repair and total < math.inf
-        else None
-    )
-
-
 def completed(draft: Draft, network: Network, rules: Rules) -> Network:
     """The draft's network, with all that its columns say."""
     try:
@@ -270,7 +259,7 @@ def completed(draft: Draft, network: Network, rules: Rules) -> Network:
         try:
             known = known or figures.given(index)
             if has_rates and (found := figures.rates(index)):
-                rates[index], known = found, known or steady(found)
+                rates[index], known = found, known or found.steady()
             if (is_one_way := figures.read("one_way", index, _yes_or_no)) is not None:
                 (one_way.add if is_one_way else one_way.discard)(index)
             if groups := figures.read("risk_group", index, _groups):

@@ -103,7 +103,7 @@ def write(network: Network, cells: Sequence[Mapping[str, str]]) -> str:
     body = [data("graph", whole | {_FACTOR: network.factor.text() if network.factor.q else ""})]
     for node in range(len(network.nodes)):
         body.append(f'<node id="n{node}">{data("node", dict(_node_data(network, node)))}</node>')
-    is_directed = len(network.one_way) == len(network.links) > 0
+    is_directed = network.is_directed
     for index, (link, values) in enumerate(zip(network.links, cells, strict=True)):
         way = ' directed="true"' if index in network.one_way and not is_directed else ""
         body.append(

@@ -94,5 +94,4 @@ def write(network: Network, cells: Sequence[Mapping[str, str]]) -> str:
         row["one_way"] = "yes" if index in network.one_way else "no"
     lone = sorted(set(range(len(network.nodes))) - network.graph.vertices)
     rows += [{"from": name, "to": name, "p": "1"} for name in network.names(lone)]
-    headings = list({heading: None for row in rows for heading in row})
-    return as_csv([headings, *([row.get(heading, "") for heading in headings] for row in rows)])
+    return as_csv(rows)

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from netcon.errors import InputError
@@ -83,8 +83,13 @@ def _guarded(cell: str) -> str:
     )
 
 
-def as_csv(rows: Iterable[Sequence[str]]) -> str:
-    """Text outside ASCII gets a byte-order mark, without which Excel would misread it."""
+def as_csv(records: Sequence[Mapping[str, str]], if_empty: Sequence[str] = ()) -> str:
+    """The headings are the records' keys, or else `if_empty`.
+
+    Text outside ASCII gets a byte-order mark, without which Excel would misread it.
+    """
+    headings = list({heading: None for record in records for heading in record}) or if_empty
+    rows = [headings, *([record.get(heading, "") for heading in headings] for record in records)]
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(map(_guarded, row) for row in rows)
     return ("" if out.getvalue().isascii() else "\ufeff") + out.getvalue()

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from netcon.core.network import Network
 from netcon.errors import InputError
 from netcon.formats import graphml, link_table, polychain
-from netcon.formats.availability import MEANINGS, steady
+from netcon.formats.availability import MEANINGS
 from netcon.formats.table import plain
 
 FORMATS = ("csv", "graphml", "polychain")
@@ -46,7 +46,7 @@ def _cells(network: Network) -> list[dict[str, str]]:
                 "mtbf": repr(1 / rates.failure),
                 "mttr": repr(1 / rates.repair) if rates.repair else "",
             }
-            row["p"] *= steady(rates) != link.probability
+            row["p"] *= rates.steady() != link.probability
         if index in network.link_risks:
             row["risk_group"] = ";".join(network.link_risks[index])
         if not has_length and (length := network.kilometres(index)) is not None:

@@ -35,6 +35,8 @@ from netcon.programs.reliability import (
 )
 from netcon.programs.workspace import Workspace
 
+Ranking = list[tuple[Message, LinkImportance | PartImportance]]
+
 _SHORT = significant(4)
 
 
@@ -66,9 +68,9 @@ def _link_names(network: Network) -> Iterator[Message]:
         yield message(key, tail=names[0], head=names[1], number=bisect(twins, index))
 
 
-def ranked(result: ImportanceResult) -> list[tuple[Message, LinkImportance | PartImportance]]:
+def ranked(result: ImportanceResult) -> Ranking:
     """Every part with its name, the most critical first."""
-    parts: list[tuple[Message, LinkImportance | PartImportance]] = [
+    parts: Ranking = [
         *zip(_link_names(result._network), result.importance, strict=True),
         *((message("importance.node", name=node.name), node) for node in result.node_importance),
         *(
@@ -80,11 +82,9 @@ def ranked(result: ImportanceResult) -> list[tuple[Message, LinkImportance | Par
     return sorted(parts, key=lambda part: -float(f"{part[1].criticality:.9g}"))
 
 
-def bars(result: ImportanceResult, top: int) -> Iterator[Bars]:
-    if rows := [
-        (name, part.criticality) for name, part in ranked(result)[:top] if part.criticality
-    ]:
-        yield Bars(qualified(message("importance.bars"), result.exact), rows)
+def bars(parts: Ranking, is_exact: bool) -> Iterator[Bars]:
+    if rows := [(name, part.criticality) for name, part in parts if part.criticality]:
+        yield Bars(qualified(message("importance.bars"), is_exact), rows)
 
 
 def _measure(value: float) -> Cell:
@@ -124,7 +124,7 @@ def report(result: ImportanceResult, top: int) -> Iterator[Event]:
         for name, part in parts[:top]
     ]
     yield Table(message("importance.title", shown=len(rows), count=len(parts)), columns, rows)
-    yield from bars(result, top)
+    yield from bars(parts[:top], result.exact)
     if not result.cut_off:
         yield weak_point_facts(result.single_points)
     if result.cuts is None:

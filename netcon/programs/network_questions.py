@@ -52,7 +52,10 @@ def options_of(workspace: Workspace) -> NetworkOptions:
     )
 
 
-def _assembled(draft: Draft, options: NetworkOptions, workspace: Workspace) -> Script[Network]:
+def _assembled(
+    draft: Draft, options: NetworkOptions, workspace: Workspace
+) -> Script[tuple[Network, list[Entries]]]:
+    """The network, and the tables of nodes and risks that were read for it."""
     tables: list[Entries] = []
     for setting, kind, reader in (
         ("node-table", "nodes", read_nodes),
@@ -62,16 +65,10 @@ def _assembled(draft: Draft, options: NetworkOptions, workspace: Workspace) -> S
         tables.append(
             (file, (yield from ask_table("network.source", file, kind, reader)) if file else {})
         )
-    return (yield from compute(lambda _: assembled(draft, options, *tables)))
-
-
-def _first_assembled(
-    draft: Draft, options: NetworkOptions, workspace: Workspace
-) -> Script[Network]:
-    network = yield from _assembled(draft, options, workspace)
+    network = yield from compute(lambda _: assembled(draft, options, *tables))
     if workspace.setting("risk-groups") and not network.link_risks:
         yield warning("network.risks_unused")
-    return network
+    return network, tables
 
 
 def _rebuilt(current: Current, workspace: Workspace) -> Script[Current]:
@@ -79,7 +76,7 @@ def _rebuilt(current: Current, workspace: Workspace) -> Script[Current]:
     if all(current.settings.get(name) == workspace.settings.get(name) for name in _SHAPING):
         return current
     options = options_of(workspace) | current.answers
-    network = yield from _first_assembled(current.draft, options, workspace)
+    network, _ = yield from _assembled(current.draft, options, workspace)
     check_complete(current.draft, network, options)
     fresh = Current(current.draft, current.answers, dict(workspace.settings), (), network)
     current = reduce(Current.changed, current.changes, fresh)
@@ -98,7 +95,7 @@ def ask_unfinished(workspace: Workspace) -> Script[tuple[str, Network]]:
     draft = yield from _ask_draft(workspace)
     if isinstance(draft, Network):
         return "current", draft
-    network = yield from _first_assembled(draft, options_of(workspace), workspace)
+    network, _ = yield from _assembled(draft, options_of(workspace), workspace)
     workspace.current = Current(draft, {})
     return draft.format, network
 
@@ -116,12 +113,12 @@ def ask_network(
         return draft
     answers = NetworkOptions() if directed is None else NetworkOptions(directed=directed)
     options = options_of(workspace) | answers
-    network = yield from _first_assembled(draft, options, workspace)
+    network, tables = yield from _assembled(draft, options, workspace)
     yield say("network.read", nodes=len(draft.nodes), links=len(draft.links))
     if network.lacking and needs_p:
         answers |= yield from _ask_lacking(network, options)
         options |= answers
-        network = yield from _assembled(draft, options, workspace)
+        network = yield from compute(lambda _: assembled(draft, options, *tables))
         check_complete(draft, network, options)
     if not needs_terminals:
         workspace.current = Current(draft, {})
@@ -150,7 +147,9 @@ def _ask_lacking(network: Network, options: NetworkOptions) -> Script[NetworkOpt
 
 
 def same_network(current: Current, workspace: Workspace) -> Script[Draft | Network]:
-    return (current.network and (yield from _rebuilt(current, workspace)).network) or current.draft
+    if current.network:
+        current = yield from _rebuilt(current, workspace)
+    return current.network or current.draft
 
 
 def _ask_draft(workspace: Workspace) -> Script[Draft | Network]:

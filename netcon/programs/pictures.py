@@ -60,7 +60,7 @@ def _panels(result: object) -> Iterable[object]:
         title = qualified(message("export.importance_map"), result.exact)
         return [
             Map(title, result._network, _shares(result)),
-            *importance.bars(result, _MOST_BARS),
+            *importance.bars(importance.ranked(result)[:_MOST_BARS], result.exact),
         ]
     if isinstance(result, ImprovementResult):
         return [

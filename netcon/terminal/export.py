@@ -121,6 +121,4 @@ def _cells(row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def table_of(result: object) -> str:
-    rows = [dict(_cells(row)) for row in _rows(plain(result))]
-    headings = list({heading: None for row in rows for heading in row}) or ["from", "to"]
-    return as_csv([headings, *([row.get(heading, "") for heading in headings] for row in rows)])
+    return as_csv([dict(_cells(row)) for row in _rows(plain(result))], ("from", "to"))

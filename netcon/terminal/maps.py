@@ -90,15 +90,6 @@ def _paths(network: Network, points: NDArray[np.float64]) -> list[NDArray[np.flo
     return paths
 
 
-def _down_links(network: Network) -> set[int]:
-    graph = network.graph
-    return {
-        index
-        for index, link in enumerate(graph.links)
-        if link.p == 0 or not all(graph.switches[s].p for s in graph.switches_of(index))
-    }
-
-
 def _draw_shares(
     axes: Any, shares: Shares, points: Any, paths: list[Any], styles: list[str], text: Text
 ) -> None:
@@ -145,7 +136,8 @@ def _thin(paths: list[Any]) -> float:
 
 
 def _draw_links(axes: Any, part: Map, points: Any, paths: list[Any], text: Text) -> None:
-    down, first_new = _down_links(part.network), len(paths) - part.new_links
+    down = set(range(len(paths))).difference(part.network.graph.links_up())
+    first_new = len(paths) - part.new_links
     styles = [":" if index in down else "-" for index in range(len(paths))]
     if part.shares and _greatest(part.shares):
         _draw_shares(axes, part.shares, points, paths, styles, text)

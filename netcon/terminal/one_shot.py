@@ -24,4 +24,4 @@ def present(
     if csv:
         from netcon.terminal.export import table_of
 
-        sys.stdout.write(table_of(result).removeprefix("\ufeff").replace("\r\n", "\n"))
+        sys.stdout.write(table_of(result).removeprefix("\ufeff"))

@@ -18,7 +18,7 @@ from hypothesis import given
 from oracles import close, networks, works
 
 import netcon as api
-from netcon.core.reliability.weak_points import weak_points
+from netcon.core.reliability.weak_points import weak_parts
 
 FRENCH = [["De", "À", "Disponibilité"], *([a, b, p.replace(".", ",")] for a, b, p in ROWS[1:])]
 FORMS = {
@@ -244,7 +244,7 @@ def test_converting_keeps_lone_nodes_lacking_probabilities_and_the_old_file(netc
 
 @given(networks())
 def test_single_points_are_what_alone_parts_the_terminals(network):
-    graph, found = network.graph, weak_points(network)
+    graph, found = network.graph, weak_parts(network).named(network)
     up = {index for index, link in enumerate(graph.links) if link.p}
     down = {switch for switch, odds in graph.switches.items() if not odds.p}
     if works(graph, up, down):

@@ -169,14 +169,10 @@ def by_auto(graph: Graph, goal: Goal, budget: Budget, method: str = "auto") -> A
         if samples:
             hard.sample()
         else:
-            way = (
-                way
-                if len(left) == 1
-                else planned(hard.graph, budget, is_hasty=_is_hasty(hard.graph, goal))
-            )
-            if _is_hasty(hard.graph, goal):
-                way = hard.replanned(way)
-            hard.solve(way, may_sample)
+            is_hasty = _is_hasty(hard.graph, goal)
+            if len(left) > 1:
+                way = planned(hard.graph, budget, is_hasty=is_hasty)
+            hard.solve(hard.replanned(way) if is_hasty else way, may_sample)
     except KeyboardInterrupt:
         if hard.best.width > 0.999:
             raise

@@ -57,8 +57,7 @@ def _by_enumeration(graph: Graph) -> Route | None:
 def _by_tables(graph: Graph, budget: Budget) -> Route:
     plan = best_plan(graph, budget)
     hoped, expected = forecast(plan), forecast(plan, plan.tangle)
-    is_remote = budget.executor is not budget.executor.cores
-    if is_remote and graph.is_plain and expected.seconds > QUICK_SECONDS:
+    if not budget.is_local and graph.is_plain and expected.seconds > QUICK_SECONDS:
         return Route(partial(by_conditioning, plan), hoped, expected, plan.width, plan)
     return Route(partial(solve_plan, plan), hoped, expected, plan.width, plan, graph.is_plain)
 

@@ -139,9 +139,7 @@ def result_of(network: Network, answer: Answer, goal: Goal) -> ReliabilityResult
         one_way_links=len(network.one_way),
         failing_nodes=sum(probability.q > 0 for probability in network.failing.values()),
         cut_off=() if best.p else cut_off_terminals(network),
-        risk_groups=len(
-            {name for names in network.link_risks.values() for name in names} & network.risks.keys()
-        ),
+        risk_groups=len(network.risks.keys() & network.risk_names),
         **caveats_of(network),
         domination=answer.domination,
         statistics=answer.statistics,

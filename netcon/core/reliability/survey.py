@@ -10,7 +10,7 @@ from netcon.core.reliability.caveats import Caveats, caveats_of
 from netcon.core.reliability.prepare import prepare
 from netcon.core.reliability.routes import planned
 from netcon.core.reliability.solve import cut_off_terminals
-from netcon.core.reliability.weak_points import WeakPoints, weak_points
+from netcon.core.reliability.weak_points import WeakPoints, weak_parts
 
 _PLANNING_SECONDS = 15.0
 
@@ -74,7 +74,7 @@ def survey(network: Network, format_name: str, budget: Budget) -> NetworkInfo:
         columns_used=network.columns_used,
         other_columns=tuple(network.columns),
         nodes_with_coordinates=len(network.places),
-        single_points=weak_points(stand_in),
+        single_points=weak_parts(stand_in).named(network),
         width=max((route.width for route in found), default=0) if is_known else None,
         predicted_seconds=seconds if is_known else None,
         predicted_megabytes=memory / 2**20 if is_known else None,

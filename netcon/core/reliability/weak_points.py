@@ -24,6 +24,16 @@ class WeakPoints(NamedTuple):
     risk_groups: tuple[str, ...]
 
 
+class WeakParts(NamedTuple):
+    links: list[int]
+    nodes: list[int]
+    risks: list[str]
+
+    def named(self, network: Network) -> WeakPoints:
+        ends = tuple(Ends(*network.names(network.links[index][:2])) for index in self.links)
+        return WeakPoints(ends, network.names(self.nodes), tuple(self.risks))
+
+
 def _by_blocks(graph: Graph) -> tuple[list[int], list[int]]:
     blocks = needed_indices(graph) or []
     uses = Counter(end for _, ends in blocks for end in ends)
@@ -47,34 +57,20 @@ def _by_dominators(graph: Graph) -> tuple[list[int], list[int]]:
     ]
 
 
-def weak_parts(network: Network) -> tuple[list[int], list[int], list[str]]:
-    """The links and nodes by index, and the risks by name.
-
-    None are listed if the terminals are apart already. Links that are down do not count.
-    """
+def weak_parts(network: Network) -> WeakParts:
+    """None are listed if the terminals are apart already. Links that are down do not count."""
     whole = network.graph
-    up = [
-        index
-        for index, link in enumerate(whole.links)
-        if link.p != 0 and all(whole.switches[s].p for s in whole.switches_of(index))
-    ]
+    up = whole.links_up()
     graph = whole.only(up)
     if not relevant_links(graph):
-        return [], [], []
+        return WeakParts([], [], [])
     links, nodes = (_by_blocks if graph.source is None else _by_dominators)(graph)
-    groups = dict.fromkeys(name for names in network.link_risks.values() for name in names)
     spared = {
         name: [index for index in up if name not in network.link_risks.get(index, ())]
-        for name in groups
+        for name in network.risk_names
     }
-    return (
+    return WeakParts(
         [up[index] for index in sorted(links)],
         sorted(nodes),
-        [name for name in groups if relevant_links(whole.only(spared[name])) is None],
+        [name for name in spared if relevant_links(whole.only(spared[name])) is None],
     )
-
-
-def weak_points(network: Network) -> WeakPoints:
-    links, nodes, risks = weak_parts(network)
-    ends = tuple(Ends(*network.names(network.links[index][:2])) for index in links)
-    return WeakPoints(ends, network.names(nodes), tuple(risks))

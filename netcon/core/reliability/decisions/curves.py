@@ -22,7 +22,7 @@ from netcon.core.compiled import Array
 from netcon.core.markov.chain import Chain
 from netcon.core.markov.solve import analyse
 from netcon.core.network import Graph, Network, Rates
-from netcon.core.probability import CERTAIN, IMPOSSIBLE, Probability
+from netcon.core.probability import IMPOSSIBLE, Probability
 from netcon.core.reliability.caveats import Caveats, caveats_of
 from netcon.core.reliability.decisions.sensitivity import effects
 from netcon.core.reliability.decisions.variants import solve_each
@@ -152,14 +152,13 @@ def _chain(circuit: Circuit, rates: Sequence[Rates]) -> Chain:
 
 def _rated(network: Network) -> tuple[Graph, list[Rates]]:
     """The links that matter, at their probabilities in the long run, and their rates."""
+    network.check_only_links_fail()
     graph = network.graph
-    if any(odds.p for odds in graph.switches.values()) or network.factor.q:
-        raise InputError("curves.only_links")
-    up = [i for i, link in enumerate(graph.links) if link.p != 0 and not graph.switches_of(i)]
+    up = graph.links_up()
     indices = [up[index] for index in relevant_links(graph.only(up)) or ()]
     if not indices:
         raise NoSolutionError("curves.never_changes")
-    rates, odds = [], []
+    rates = []
     for index in indices:
         link = network.links[index]
         if index not in network.rates and link.q != 0:
@@ -174,12 +173,7 @@ def _rated(network: Network) -> tuple[Graph, list[Rates]]:
                 head=network.nodes[link.head],
             )
         rates.append(Rates(failure, repair))
-        odds.append(
-            Probability(repair / (failure + repair), failure / (failure + repair))
-            if failure
-            else CERTAIN
-        )
-    graph = graph.only(indices)
+    graph, odds = graph.only(indices), [rate.steady() or IMPOSSIBLE for rate in rates]
     return graph._replace(
         links=[link._replace(p=p, q=q) for link, (p, q) in zip(graph.links, odds, strict=True)]
     ), rates

@@ -21,7 +21,7 @@ from netcon.core.reliability.decisions.cuts import Cut, likeliest_cuts, risks_at
 from netcon.core.reliability.decisions.sensitivity import Effect, Sensitivity, sensitivity
 from netcon.core.reliability.prepare import relevant_links
 from netcon.core.reliability.solve import cut_off_terminals
-from netcon.core.reliability.weak_points import WeakPoints, weak_parts, weak_points
+from netcon.core.reliability.weak_points import WeakParts, WeakPoints, weak_parts
 from netcon.errors import LimitError
 
 USUAL_CUTS = 10
@@ -117,14 +117,18 @@ def all_effects(
 
 
 def _with_fatal_parts(
-    network: Network, value: Probability, links: dict[int, Effect], switches: dict[int, Effect]
+    network: Network,
+    weak: WeakParts,
+    value: Probability,
+    links: dict[int, Effect],
+    switches: dict[int, Effect],
 ) -> None:
     """No estimate sees a part that hardly ever fails. But if its loss is fatal, R = p R+."""
 
     def effect(odds: Probability) -> Effect:
         return Effect(max(0.0, value.q - odds.q) / odds.p, min(1.0, value.p / odds.p))
 
-    weak_links, nodes, risks = weak_parts(network)
+    weak_links, nodes, risks = weak
     links |= {index: effect(network.links[index].probability) for index in weak_links}
     numbers = [len(network.nodes) + i for i, name in enumerate(network.risks) if name in risks]
     odds = network.graph.switches
@@ -137,8 +141,9 @@ def rank(network: Network, cuts: int, seed: int, budget: Budget) -> ImportanceRe
         likeliest = likeliest_cuts(network, cuts, budget.share(0.2))
     (found, links), size = all_effects(network, seed, budget), len(network.nodes)
     (reliability, unreliability), none = found.value.tidy(), Effect(0.0, 0.0)
+    weak = weak_parts(network)
     if found.method != "tree":
-        _with_fatal_parts(network, found.value, links, found.switches)
+        _with_fatal_parts(network, weak, found.value, links, found.switches)
 
     def part(name: str, odds: Probability, switch: int) -> PartImportance:
         return PartImportance(
@@ -170,7 +175,7 @@ def rank(network: Network, cuts: int, seed: int, budget: Budget) -> ImportanceRe
             for switch, (name, odds) in enumerate(network.risks.items(), size)
             if odds.q
         ),
-        single_points=weak_points(network),
+        single_points=weak.named(network),
         cuts=likeliest,
         most_risks_in_a_cut=risks_at_once(network.graph),
         cut_off=() if reliability else cut_off_terminals(network),

@@ -16,7 +16,6 @@ from netcon.core.network import Network
 from netcon.core.reliability.caveats import Caveats, caveats_of
 from netcon.core.reliability.prepare import relevant_links
 from netcon.core.reliability.tables.circuit import Circuit, circuit_of, plan_for
-from netcon.errors import InputError
 
 _PRIME_BITS = 26
 
@@ -63,11 +62,9 @@ def _counts(circuit: Circuit, links: int, budget: Budget) -> list[int]:
 
 def reliability_polynomial(network: Network, budget: Budget) -> PolynomialResult:
     """The links' own probabilities count only where they are 0: such a link is down."""
+    network.check_only_links_fail()
     graph = network.graph
-    if any(odds.p for odds in graph.switches.values()) or network.factor.q:
-        raise InputError("curves.only_links")
-    up = [i for i, link in enumerate(graph.links) if link.p != 0 and not graph.switches_of(i)]
-    graph = graph.only(up)
+    graph = graph.only(graph.links_up())
     indices = relevant_links(graph)
     counts = [int(indices is not None and not graph.switches)]
     if indices:

@@ -118,7 +118,7 @@ def _targets(network: Network, source: int, request: Request, budget: Budget) ->
     if not graph.links:
         return {}
     with suppress(LimitError):
-        if budget.executor is budget.executor.cores:
+        if budget.is_local:
             found = _at_once(graph, len(network.nodes) + len(network.risks), budget.share(0.5))
             return {node: _exact(network, node, value) for node, value in found.items()}
     return _one_by_one(network, graph, request, budget)

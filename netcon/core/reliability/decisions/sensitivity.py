@@ -104,7 +104,7 @@ def _with_seldom_up(
 
     The error in a part's share grows as 1 / p for those that are not.
     """
-    links, switches, least = list(found.links), dict(found.switches), 1.0
+    links, switches = list(found.links), dict(found.switches)
 
     def forced(changed: Graph, q: float) -> Effect:
         if_up = min(found.value.q, unreliability(changed))
@@ -112,10 +112,9 @@ def _with_seldom_up(
 
     parts = [(link.probability, index) for index, link in enumerate(graph.links)]
     parts += [(graph.switches[switch], ~switch) for switch in switches]
-    for (p, q), part in sorted(parts):
-        try:
-            if p >= _SELDOM_UP:
-                least = p
+    with suppress(LimitError):
+        for (least, q), part in sorted(parts):  # It ends on the lowest p that is not dealt with.
+            if least >= _SELDOM_UP:
                 break
             if part < 0:
                 mended = {**graph.switches, ~part: CERTAIN}
@@ -124,9 +123,8 @@ def _with_seldom_up(
                 others = list(graph.links)
                 others[part] = others[part]._replace(p=1.0, q=0.0)
                 links[part] = forced(graph._replace(links=others), q)
-        except LimitError:
-            least = p
-            break
+        else:
+            least = 1.0
     resolution = found.resolution / least if found.resolution < least else 1.0
     return found._replace(links=links, switches=switches, resolution=resolution)
 
@@ -223,11 +221,10 @@ def _sum_of_cuts(graph: Graph, budget: Budget) -> Sensitivity:
 
 def _by_cuts(graph: Graph, budget: Budget) -> Sensitivity:
     odds = (*(link.probability for link in graph.links), *graph.switches.values())
-    count = sum(p < _SELDOM_UP for p, _ in odds)
-    share = budget.share(0.5 if count else 1)
-    found = _sum_of_cuts(graph, share)
+    seldom = sum(p < _SELDOM_UP for p, _ in odds)
+    found = _sum_of_cuts(graph, budget.share(0.5 if seldom else 1))
     return _with_seldom_up(
-        graph, found, lambda changed: _sum_of_cuts(changed, budget.share(1 / count)).value.q
+        graph, found, lambda changed: _sum_of_cuts(changed, budget.share(1 / seldom)).value.q
     )
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from netcon.core.budget import Budget
-from netcon.core.exact import Exact, common_denominator, exact
+from netcon.core.exact import Exact, exact
 from netcon.core.network import Candidate, Network
 from netcon.core.probability import Probability
 from netcon.core.reliability.caveats import Caveats, caveats_of
@@ -137,7 +137,7 @@ class _Planner:
 
     def curve(self, answer: Purchase) -> tuple[Purchase, ...]:
         """Each point is the best for less than the one before, or for a tenth of the cost less."""
-        grain = Fraction(1, common_denominator(candidate.cost for candidate in self.candidates))
+        grain = self.search.grain
         points, funds, budget = [answer], answer.cost, self.budget.share(_CURVE)
         while (
             (funds := min(points[-1].cost - grain, funds - Fraction(answer.cost) / _CURVE_POINTS))
@@ -174,18 +174,15 @@ def best_upgrade(
         if utmost.unreliability_bounds[0] <= target.q:
             raise LimitError("limits.out_of_time", limit=budget.limit)
         raise NoSolutionError("improve.out_of_reach", most=f"{utmost.reliability_bounds[1]:.12g}")
-    answer, before, built = (
-        planner.purchase(found),
-        planner.result(frozenset()),
-        planner.built(found.chosen),
-    )
+    answer = planner.purchase(found)
+    before, after = planner.result(frozenset()), planner.result(found.chosen)
     return ImprovementResult(
         **caveats_of(planner.whole),
         chosen=answer.chosen,
         cost=answer.cost,
         reliability=answer.reliability,
         unreliability=answer.unreliability,
-        exact=planner.result(found.chosen).exact,
+        exact=after.exact,
         optimal=answer.optimal,
         gap=found.gap,
         reliability_before=before.reliability,
@@ -194,5 +191,5 @@ def best_upgrade(
         curve=planner.curve(planner.purchase(for_its_cost)),
         budget=funds,
         target=None if target is None else target.p,
-        _network=built,
+        _network=after._network,
     )

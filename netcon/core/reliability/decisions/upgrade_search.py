@@ -8,13 +8,14 @@ import heapq
 import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from netcon.core.budget import Budget
 from netcon.core.compiled import Array
-from netcon.core.exact import Exact
+from netcon.core.exact import Exact, common_denominator
 from netcon.core.reliability.decisions.relaxation import Relaxation
 
 Chosen = frozenset[int]
@@ -41,6 +42,7 @@ class Search:
         self._saving = 1 - self._sparing
         self._prices = np.array([float(cost) for cost in costs])
         self.everything = frozenset(range(len(costs)))
+        self.grain = Fraction(1, common_denominator(costs))  # Every cost is a multiple of it.
 
     def cost(self, chosen: Chosen) -> Exact:
         return sum(self._costs[index] for index in chosen)
@@ -106,7 +108,7 @@ class Search:
                         heap, (bound, -next(numbers), chosen, refused, order[0] if order else None)
                     )
 
-        numbers = iter(range(2**62))
+        numbers = count()
         consider(frozenset(), frozenset(), 0.0)
         while heap and heap[0][0] < least * (1 - _ROUNDING):
             if budget.remaining < 0 or len(heap) > _MOST_WAITING:
@@ -131,10 +133,7 @@ class Search:
             return None
         best = self.trimmed(first, most, budget)
         heap: list[tuple[Exact, int, Chosen, Chosen, int]] = []
-        grain, numbers = (
-            Fraction(1, math.lcm(*(cost.denominator for cost in self._costs))),
-            iter(range(2**62)),
-        )
+        grain, numbers = self.grain, count()
 
         def consider(chosen: Chosen, refused: Chosen) -> None:
             nonlocal best

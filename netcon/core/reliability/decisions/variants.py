@@ -20,9 +20,9 @@ def solve_each(
     networks: Iterable[Network], count: int, request: Request, budget: Budget, least: float = 0.0
 ) -> list[ReliabilityResult]:
     """If an equal share is under `least` seconds, each gets that, and the last are left out."""
-    workers, is_local = budget.executor.workers, budget.executor is budget.executor.cores
+    workers = budget.executor.workers
     share = max(1e-3, budget.remaining * min(1.0, workers / count))
-    memory = budget.memory - budget.room + budget.room // (workers if is_local else 1)
+    memory = budget.memory - budget.room + budget.room // (workers if budget.is_local else 1)
     work, results = partial(_solve, request, max(share, least), memory), []
     with closing(budget.executor.map(work, networks)) as solved:
         for result in solved:
