@@ -77,8 +77,9 @@ def with_graphillion(traversals, links, terminals):
 def with_netcon(links, terminals):
     import netcon
 
-    for warm_up in ("grid-9x9", "complete-10"):
-        netcon.reliability(warm_up, p=0.9)
+    # These load the machine code of the sweep, the subsets and the joins.
+    for warm_up, ends in (("grid-11x11", None), ("complete-10", None), ("grid-8x8", [1, 64])):
+        netcon.reliability(warm_up, ends, p=0.9)
     started = time.perf_counter()
     result = netcon.reliability(links, terminals, time_limit=SECONDS, memory_limit=BYTES)
     if not result.exact:

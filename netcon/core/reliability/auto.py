@@ -23,6 +23,7 @@ _WIDE = 0.02  # Bounds wider than this share leave half the time to sampling.
 _TELLING_SECONDS, _HOPE = 0.5, 1.5  # A round that says how later ones will go; and the margin.
 _HOPELESS = 1e4  # Times the limit: a finer plan will not make such tables fit.
 _SLOW_TO_PLAN = 1000  # Links, after the reductions.
+_HASTY_LIMIT, _CORRIDOR_LIMIT = 6.0, 1.0  # The time limits that their planning takes for its own.
 # A corridor is sought among so many links, and so many a terminal; and up to this share of them.
 _LONG, _LINKS_A_TERMINAL, _WIDEST_CORRIDOR = 600, 30, 0.7
 _STEP_DIGITS = 4  # That one corridor is hoped to gain over the last.
@@ -30,11 +31,6 @@ _STEP_DIGITS = 4  # That one corridor is hoped to gain over the last.
 _SPARE = 0.3  # For a tiny reliability, once the unreliability has the digits asked for.
 _CORRIDORS, _ONE_CORRIDOR = 0.8, 0.5
 _FIRST_BOUNDS, _HASTY_BOUNDS, _TRIAL, _EXACT = 0.02, 0.08, 0.15, 0.9
-
-
-def _is_hasty(graph: Graph, goal: Goal) -> bool:
-    """Whether a fine plan would take longer to find than the digits asked for may take to prove."""
-    return bool(goal.digits) and len(graph.links) > _SLOW_TO_PLAN
 
 
 def _has_far_parts(graph: Graph) -> bool:
@@ -109,9 +105,9 @@ class _Hard:
         """A tiny reliability is wanted to as many digits as the unreliability."""
         return self.proven.smaller_width <= width
 
-    def pruned(self, plan: Plan, budget: Budget) -> Plan:
+    def pruned(self, plan: Plan) -> Plan:
         if not self._pruned or self._pruned[0] is not plan:
-            self._pruned = plan, for_pruning(plan, budget)
+            self._pruned = plan, for_pruning(plan, self.budget)
         return self._pruned[1]
 
     def bound(self, plan: Plan, budget: Budget, *, leaves_half: bool = False) -> None:
@@ -136,7 +132,7 @@ class _Hard:
             return half if leaves_half and not self.is_proven(_WIDE) else budget
 
         with suppress(LimitError):
-            joiner = WideJoiner(self.pruned(plan, allowed()), allowed(), is_relative=True)
+            joiner = WideJoiner(self.pruned(plan), allowed(), is_relative=True)
             rounds = [(budget.elapsed, 1.0)]
             for answer in narrowing(joiner, wanted_gap, allowed):
                 self.take(answer)
@@ -170,6 +166,8 @@ class _Hard:
                 known = int(-math.log10(max(self.proven.width, 1e-15)))
                 digits = min((self.goal.digits or PROVEN_DIGITS) + 1, known + _STEP_DIGITS)
                 best = solved(corridor.contracted(graph, near), digits)[1]
+                if best.q and self.factor.q:  # The rest of the network gives the leading digits.
+                    digits = max(1, digits - max(0, int(math.log10(self.factor.q / best.q))))
                 worst = solved(thinned, digits)[0]
                 self.take(Answer.between(max(worst, best, key=lambda p: p.q), best, "tree"))
                 widths.append(self.proven.width)
@@ -188,21 +186,22 @@ class _Hard:
     def replanned(self, hasty: Route | None) -> Route | None:
         """Bounds need no fine plan, so they get a short try before the search for one."""
         budget = self.budget
+        if hasty and hasty.hoped.seconds > _HOPELESS * budget.limit:
+            return hasty
         if hasty and hasty.plan:
             share = min(_HASTY_BOUNDS, 0.4 * hasty.expected.seconds / budget.seconds)
             self.bound(hasty.plan, budget.share(share))
         if self.is_proven(self.goal.width(PROVEN_DIGITS)):
             return hasty
-        if hasty and hasty.hoped.seconds > _HOPELESS * budget.limit:
-            return hasty
         return planned(self.graph, budget) or hasty
 
-    def solve(self, way: Route | None, may_sample: bool) -> None:
+    def solve(self, way: Route | None, may_sample: bool, is_corridor: bool) -> None:
         budget, width = self.budget, self.goal.width(PROVEN_DIGITS)
         if self.goal.digits and self.is_close(width):
             return
         is_done = self.goal.digits and self.is_proven(width)
-        if way and way.is_predictable and way.hoped.fits(self._spare if is_done else budget):
+        fits = way and way.is_predictable and way.hoped.fits(self._spare if is_done else budget)
+        if way and fits and not (is_corridor and way.plan):  # A corridor gives only a bound anyway.
             # Some bounds first, to fall back on; for longer if they could be all that is wanted.
             most = 0.4 if self.goal.digits else _FIRST_BOUNDS
             if way.plan:
@@ -221,7 +220,7 @@ class _Hard:
 
     def try_exactly(self, way: Route, share: float) -> None:
         with suppress(LimitError):
-            self.take(way.solve(self.budget.share(share)))
+            self.take(way.solve_beside(self.factor, self.budget.share(share)))
 
 
 def by_auto(
@@ -229,6 +228,12 @@ def by_auto(
 ) -> Answer:
     """The method `tree` never samples, and `sample` goes from the reductions straight to that."""
     samples, may_sample = method == "sample", method != "tree"
+
+    def haste(part: Graph) -> float:
+        """A fine plan may take longer to find than the digits asked for take to prove."""
+        is_large = goal.digits and len(part.links) > _SLOW_TO_PLAN
+        return _CORRIDOR_LIMIT if is_corridor else _HASTY_LIMIT if is_large else math.inf
+
     budget.show(message("progress.reducing"))
     factor, parts = prepare(graph)
     statistics: dict[str, float] = {
@@ -237,13 +242,12 @@ def by_auto(
     method, width, left, way = "tree", 0, [], None
     for part in parts:
         can_wait = goal.digits and not is_corridor and _has_far_parts(part)
-        found = (
-            None if samples or can_wait else planned(part, budget, is_hasty=_is_hasty(part, goal))
-        )
+        found = None if samples or can_wait else planned(part, budget, haste(part))
         width = max(width, found.width if found else 0)
         with suppress(LimitError):
             if found and found.expected.seconds <= QUICK_SECONDS and found.hoped.fits(budget):
-                answer = found.solve(budget.share(_EXACT if found.is_predictable else _TRIAL))
+                share = budget.share(_EXACT if found.is_predictable else _TRIAL)
+                answer = found.solve_beside(factor, share)
                 if answer.bounds is None:
                     factor, method = factor.both(answer.value), answer.method
                     continue
@@ -260,10 +264,11 @@ def by_auto(
                 may_be_exact = not goal.digits and way and way.hoped.fits(budget)
                 hard.bound_by_corridors(budget.share(_HASTY_BOUNDS if may_be_exact else _CORRIDORS))
             if not (goal.digits and hard.is_close(goal.width(PROVEN_DIGITS))):
-                is_hasty = _is_hasty(hard.graph, goal)
                 if len(left) > 1 or (has_corridors and goal.digits):
-                    way = planned(hard.graph, budget, is_hasty=is_hasty)
-                hard.solve(hard.replanned(way) if is_hasty else way, may_sample)
+                    way = planned(hard.graph, budget, haste(hard.graph))
+                if haste(hard.graph) == _HASTY_LIMIT:
+                    way = hard.replanned(way)
+                hard.solve(way, may_sample, is_corridor)
     except Stopped:
         if hard.best.width > 0.999:
             raise

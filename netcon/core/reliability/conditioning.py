@@ -25,7 +25,7 @@ PIVOTS = 3  # Fixed, so that the answer does not depend on the cluster.
 
 def _pivots(plan: Plan) -> list[int]:
     weight: Counter[tuple[int, ...]] = Counter()
-    for join, cost in zip(plan.joins(), plan.join_costs(plan.state_counts()), strict=True):
+    for join, cost in zip(plan.joins(), plan.work(plan.tangle).pairs, strict=True):
         weight.update(dict.fromkeys(combinations(sorted(join.bag), 2), int(cost)))
     links = plan.graph.links
     return sorted(range(len(links)), key=lambda index: -weight[tuple(sorted(links[index][:2]))])[

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from math import inf
 from typing import NamedTuple
 
 from netcon.core.network.model import Graph
+from netcon.core.probability import Probability
 from netcon.core.reliability import enumeration
 from netcon.core.reliability.answer import Answer
 from netcon.core.reliability.conditioning import by_conditioning
@@ -21,7 +23,6 @@ from netcon.errors import LimitError
 QUICK_SECONDS = 1.0  # An exact answer expected sooner than this needs no bounds first.
 
 _PLANNING = 0.4  # Of the time that is left.
-_HASTY_LIMIT = 6.0
 _SUBSET_SECONDS = 3e-10  # Times 3^n.
 _SUBSET_VERTICES = range(10, 28)
 _LEAST_DENSITY = 0.6
@@ -39,13 +40,19 @@ class Route(NamedTuple):
     width: int
     plan: Plan | None = None
     is_predictable: bool = True  # Tables with switches or one-way links can be far larger.
+    is_joined: bool = False  # By `plan`, on this machine.
+
+    def solve_beside(self, rest: Probability, budget: Budget) -> Answer:
+        """For an answer that is only to be multiplied by that of the `rest` of the network."""
+        if self.plan and self.is_joined:
+            return solve_plan(self.plan, budget, rest.q)
+        return self.solve(budget)
 
 
-def planned(graph: Graph, budget: Budget, *, is_hasty: bool = False) -> Route | None:
-    """None if not even planning fits the budget."""
+def planned(graph: Graph, budget: Budget, limit: float = inf) -> Route | None:
+    """None if not even planning fits the budget. The search's effort follows the lower limit."""
     share = budget.share(_PLANNING)
-    if is_hasty:  # The search's effort follows the limit.
-        share.limit = min(share.limit, _HASTY_LIMIT)
+    share.limit = min(share.limit, limit)
     try:
         return (_two_way if graph.source is None else _one_way)(graph, share)
     except LimitError:
@@ -64,7 +71,7 @@ def _by_tables(graph: Graph, budget: Budget) -> Route:
     hoped, expected = forecast(plan), forecast(plan, plan.tangle)
     if not budget.is_local and graph.is_plain and expected.seconds > QUICK_SECONDS:
         return Route(partial(by_conditioning, plan), hoped, expected, plan.width, plan)
-    return Route(partial(solve_plan, plan), hoped, expected, plan.width, plan, graph.is_plain)
+    return Route(partial(solve_plan, plan), hoped, expected, plan.width, plan, graph.is_plain, True)
 
 
 def _subsets_first(graph: Graph, budget: Budget) -> Answer:

@@ -21,7 +21,7 @@ from netcon.core.probability import Probability
 from netcon.core.reliability.answer import Goal
 from netcon.core.reliability.auto import by_auto
 from netcon.core.reliability.reduce.prepare import prepare
-from netcon.core.reliability.tables import orders, packed, packed_pairs, sizes
+from netcon.core.reliability.tables import exact, orders, packed, packed_pairs, sizes
 from netcon.core.reliability.tables.anneal import improved
 from netcon.core.reliability.tables.bounds import run_within
 from netcon.core.reliability.tables.exact import solve_plan
@@ -114,6 +114,21 @@ def test_pruning_changes_no_digit_of_an_exact_answer(p, monkeypatch):
     plan = failing_grid(6, p, [8, 17, 27])
     whole = run_within(WideJoiner(plan, Budget()), 0.0, Budget()).value
     assert solve_plan(plan, Budget()).value == close(whole, 1e-13)
+
+
+@settings(max_examples=200)
+@given(SWITCHED | networks(), st.integers(0, 999), st.sampled_from([0, 1e-9, 0.5]))
+def test_pruning_with_no_trial_loses_only_a_share_of_each_side(network, seed, risked):
+    graph = network.graph._replace(source=None, one_way=frozenset())
+    plan = planned(graph, any_tree(len(graph.links), Random(seed)))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(exact, "_ROUNDING", 0.1)
+        patch.setattr(packed_pairs, "FEW_PAIRS", 4)
+        patch.setattr(packed_pairs, "_WORTH_SORTING", 1)
+        found = exact._packed(plan, Budget(), risked)
+    whole = Probability(*enumerated_fully(graph))
+    assert whole.p * 0.9 <= found.p <= whole.p * (1 + 1e-12)
+    assert whole.q - 0.1 * max(whole.q, risked) - 1e-15 <= found.q <= whole.q * (1 + 1e-12)
 
 
 def test_a_sweep_of_a_grid_keeps_few_failing_nodes_open():

@@ -105,7 +105,7 @@ def _with_probes(plan: Plan, sink: int, budget: Budget) -> tuple[Plan, list[int]
         table.append(len(links) + len(tree) - 1)
     one_way = graph.one_way.union(range(before, len(links)))
     whole = graph._replace(links=links, terminals=graph.terminals | {sink}, one_way=one_way)
-    return replace(plan_of(whole, tree, budget), tangle=plan.tangle), list(host)
+    return plan_of(whole, tree, budget, plan.tangle), list(host)
 
 
 def _by_probes(graph: Graph, sink: int, budget: Budget) -> dict[int, Probability]:

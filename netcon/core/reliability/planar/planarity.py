@@ -177,6 +177,12 @@ class _Search:
         return after
 
 
+def is_planar(graph: Graph) -> bool:
+    search = _Search(graph)
+    search.direct()
+    return search.has_sides()
+
+
 def rotation_of(graph: Graph) -> list[int] | None:
     """For each arc, the next clockwise from the same vertex. None if the graph is not planar."""
     search = _Search(graph)

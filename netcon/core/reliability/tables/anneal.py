@@ -39,7 +39,7 @@ def improved(
     if not plan.has_only_terminals:
         is_terminal[[number[terminal] for terminal in plan.graph.terminals & number.keys()]] = 1
         facts[:, _MARKS] = plan.finished_terminals
-    boundaries = np.zeros((len(facts), min(sizes.WIDEST, plan.width + 4)), np.int32)
+    boundaries = np.zeros((len(facts), min(len(counts) - 1, plan.width + 4)), np.int32)
     for row, boundary in zip(boundaries, plan.boundaries, strict=True):
         row[: len(boundary)] = [number[vertex] for vertex in boundary]
     children = np.full((len(facts), 2), -1, np.int32)

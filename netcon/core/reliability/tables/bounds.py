@@ -16,6 +16,7 @@ _FIRST_THRESHOLD, _FIRST_STEP = -5.0, 2.0  # As powers of ten.
 _GROWTH = 5.0  # Of the work, from one run to the next.
 _JOIN_CELLS = 8_000  # What a join costs however small it is.
 _OVERSHOOT = 2.0
+_STEEPENING = 1.1  # A cell takes longer once the tables outgrow the cache.
 
 
 def guard(
@@ -64,14 +65,15 @@ def narrowing(
         yield answer
         if answer.bounds is None or 10.0**power == 0:
             return
-        cells = joiner.cells + _JOIN_CELLS * len(joiner.steps)
+        cells = max(joiner.cells, 1)
         gap = max(answer.gap, 1e-320)
         affordable = min(_GROWTH, 0.8 * allowed().remaining / max(seconds, 1e-6))
         if affordable < 1.3:
             return
         if last:
             work_rate, gap_rate = math.log(cells / last[0]) / step, math.log(last[1] / gap) / step
-            step = min(2 * step, math.log(affordable) / max(work_rate, 1e-9))
+            growth = affordable + (affordable - 1) * _JOIN_CELLS * len(joiner.steps) / cells
+            step = min(2 * step, math.log(growth) / max(_STEEPENING * work_rate, 1e-9))
             if gap_rate > 0 and wanted_gap() > 0:
                 step = min(step, max(0.3, math.log(_OVERSHOOT * gap / wanted_gap()) / gap_rate))
         last, power = (cells, gap), power - step

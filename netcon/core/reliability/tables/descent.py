@@ -9,7 +9,6 @@ which give the mean weight cut off from each state of each link. Links are two-w
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +52,7 @@ def rooted(plan: Plan, budget: Budget) -> Plan:
     (root,) = graph.terminals
     tree = [(left + (left >= size), right + (right >= size)) for left, right in plan.tree]
     whole = graph._replace(links=[*graph.links, Link(root, -1, 0.0, 1.0)], terminals=frozenset())
-    return replace(plan_of(whole, [*tree, (size + len(tree), size)], budget), tangle=plan.tangle)
+    return plan_of(whole, [*tree, (size + len(tree), size)], budget, plan.tangle)
 
 
 def _shares(outages: float, p: float, q: float) -> tuple[float, float]:

@@ -1,12 +1,14 @@
 """Solve one block exactly by its plan, and say beforehand what that would cost."""
 
+from math import prod
 from typing import NamedTuple
 
+from netcon.core.network.model import Graph
 from netcon.core.probability import Probability
 from netcon.core.reliability.answer import Answer
 from netcon.core.reliability.tables import sizes
 from netcon.core.reliability.tables.joining import carry_out
-from netcon.core.reliability.tables.packed_costs import is_worth_pruning, packed_work, pruned_share
+from netcon.core.reliability.tables.packed_costs import is_worth_a_trial, packed_work, pruned_share
 from netcon.core.reliability.tables.plain import PlainJoiner
 from netcon.core.reliability.tables.plan import Plan
 from netcon.core.reliability.tables.planner import is_small
@@ -31,32 +33,47 @@ def forecast(plan: Plan, tangle: float = sizes.PLANAR, *, is_wide: bool = False)
     """By default the cost if the tables stay as small as a planar network's: a hopeful figure."""
     if plan.is_packed and not is_wide:
         costs, states = packed_work(plan, tangle)
-        share = pruned_share(plan.graph) if is_worth_pruning(plan) else 1.0
+        share = pruned_share(plan.graph) if is_worth_a_trial(plan) else 1.0
         pairs, largest = sum(costs) * share, max(states) * share**0.5
     else:
-        counts = plan.state_counts(tangle)
-        pairs = sum(plan.join_costs(counts)) * sizes.WIDE_SLOWDOWN
-        largest = max(plan.table_sizes(counts))
+        costs, states = plan.work(tangle)
+        pairs, largest = sum(costs) * sizes.WIDE_SLOWDOWN, max(states)
     pairs *= sizes.CROSSED_SLOWDOWN if tangle == sizes.CROSSED else 1
     return Forecast(pairs * sizes.PAIR_SECONDS, largest * _STATE_BYTES)
 
 
-def _packed(plan: Plan, budget: Budget) -> Probability:
+def _least_side(graph: Graph, risked: float) -> float:
+    """No more than the chance of success, nor than that of failure, here or elsewhere."""
+    alone = dict.fromkeys(graph.terminals if len(graph.terminals) > 1 else (), 1.0)
+    for link in graph.links:
+        for end in alone.keys() & link[:2]:
+            alone[end] *= link.q
+    intact = prod(part.p for parts in (graph.links, graph.switches.values()) for part in parts)
+    return min(intact, max([risked, *alone.values()]))
+
+
+def _packed(plan: Plan, budget: Budget, risked: float) -> Probability:
     """Leave out pairs whose total mass is under one rounding of both success and failure.
 
-    A first run on the likeliest few pairs gives a lower bound on each.
+    For long work, a first run on the likeliest few pairs gives a closer lower bound on each.
     """
     from netcon.core.reliability.tables.packed import PackedJoiner
 
-    joiner = PackedJoiner(plan, budget)
-    if is_worth_pruning(plan):
+    joiner, least = PackedJoiner(plan, budget), _least_side(plan.graph, risked)
+    if is_worth_a_trial(plan):
         joiner.allowance = None
-        joiner.allowance = _ROUNDING * min(carry_out(plan, joiner, budget))
+        works, fails = carry_out(plan, joiner, budget)
+        least = max(least, min(works, max(fails, risked)))
+    joiner.allowance = _ROUNDING * least
     return carry_out(plan, joiner, budget)
 
 
-def solve_plan(plan: Plan, budget: Budget) -> Answer:
-    """Raises `LimitError` as soon as it is plain that the budget will not do."""
+def solve_plan(plan: Plan, budget: Budget, risked: float = 0.0) -> Answer:
+    """Raises `LimitError` as soon as it is plain that the budget will not do.
+
+    `risked` is the chance that the rest of the network fails. The block's own chance of failure is
+    then right only to a rounding of the two together.
+    """
     if plan.graph.is_plain and is_small(plan):
         return Answer(carry_out(plan, PlainJoiner(), budget), "tree")
 
@@ -64,7 +81,7 @@ def solve_plan(plan: Plan, budget: Budget) -> Answer:
 
     if plan.is_packed:
         with compiling_excused(budget):
-            return Answer(_packed(plan, budget), "tree")
+            return Answer(_packed(plan, budget, risked), "tree")
 
     from netcon.core.reliability.tables.bounds import run_within
     from netcon.core.reliability.tables.wide import WideJoiner

@@ -15,8 +15,7 @@ Rosenthal, "Computing the Reliability of Complex Networks", SIAM J. Applied Math
 """
 
 from collections.abc import Callable, Sequence, Sized
-from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from netcon.core.network.model import Link
 from netcon.core.probability import Probability
@@ -30,10 +29,10 @@ Table = TypeVar("Table", bound=Sized)
 
 # After this share of the time limit, a run that is plainly too slow to finish is given up.
 _TRIAL_SHARE = 0.15
+_UNWATCHED_PAIRS = 1000  # So small a join takes less time than a look at the clock.
 
 
-@dataclass(frozen=True)
-class Joined(Generic[Table]):
+class Joined(NamedTuple, Generic[Table]):
     table: Table
     alive: float
     works: float
@@ -61,9 +60,7 @@ def carry_out(plan: Plan, joiner: Joiner[Table], budget: Budget) -> Probability:
     def take(table: int) -> Joined[Table]:
         if table >= len(links):
             return waiting.pop(table)
-        marked = [
-            vertex in terminals for vertex in plan.boundary(table) if vertex in links[table][:2]
-        ]
+        marked = [vertex in terminals for vertex in plan.in_order(links[table][:2])]
         return Joined(joiner.leaf(links[table], table, marked), 1.0, 0.0, 0.0)
 
     def advance(fraction: float) -> None:
@@ -81,7 +78,8 @@ def carry_out(plan: Plan, joiner: Joiner[Table], budget: Budget) -> Probability:
     for table, (step, cost) in enumerate(
         zip(plan.joins(has_risks=False), costs, strict=True), len(links)
     ):
-        advance(0.0)
+        if cost > _UNWATCHED_PAIRS or table % 64 == 0:
+            advance(0.0)
         left, right = take(step.left), take(step.right)
         new = joiner.join(left.table, right.table, step, advance)
         # One side cannot succeed while the other fails: it would hold the other's terminals.

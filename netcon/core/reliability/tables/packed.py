@@ -11,7 +11,7 @@ no switch is open, since until then they are not independent of the other tables
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
 from math import fsum
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netcon.core.network.model import Link
+from netcon.core.reliability.tables import packed_pairs
 from netcon.core.reliability.tables.joining import Joined
 from netcon.core.reliability.tables.packed_costs import packed_work
 from netcon.core.reliability.tables.packed_kernels import (
@@ -26,6 +27,7 @@ from netcon.core.reliability.tables.packed_kernels import (
     STATE,
     Shape,
     add_up,
+    join_few,
     multiply,
     shard,
 )
@@ -49,6 +51,16 @@ class _Layout(NamedTuple):
     shape: Shape
     recent_bits: int
     shard_bits: int
+
+
+@lru_cache(4096)
+def _slots(slots: tuple[int, ...]) -> Array:
+    return np.array(slots, np.uint64)
+
+
+@lru_cache(4096)
+def _gaps(slots: tuple[int, ...], width: int) -> Array:
+    return _slots(tuple(slot for slot in range(width) if slot not in slots))
 
 
 def _tasks(blocks: deque[Block]) -> Iterator[Block]:
@@ -77,6 +89,9 @@ class PackedJoiner:
     def leaf(self, link: Link, index: int, marked: Sequence[bool]) -> Table:
         switches = self._switches.open[index]
         up, apart = marked[0] | marked[1], marked[0] | marked[1] << 1
+        if not switches:
+            self._held += 2
+            return Table([np.array([(0x00, link.p, up), (0x10, link.q, apart)], STATE)])
         spared = self._switches.chance(switches, 0)
         states = [(0x00, link.p * spared, up), (0x10, link.q * spared, apart)]
         faults = product(*((0, self._switches.mask({switch})) for switch in switches))
@@ -106,20 +121,29 @@ class PackedJoiner:
     def join(
         self, left: Table, right: Table, step: Join, advance: Callable[[float], None]
     ) -> Joined[Table]:
-        sides = [(left, step.left_slots), (right, step.right_slots)]
-        (small, small_slots), (large, large_slots) = sorted(sides, key=lambda side: side[0].size)
-        rows, columns = large.size, small.size
+        small, small_slots, large, large_slots = left, step.left_slots, right, step.right_slots
+        if (rows := large.size) < (columns := small.size):
+            small, small_slots, large, large_slots = large, large_slots, small, small_slots
+            rows, columns = columns, rows
+        opened, width = self._switches.open, len(step.bag)
+        left_open = self._switches.mask(opened[step.table]) if opened[step.table] else 0
+        shape = (width, step.kept, step.has_every_terminal, left_open)
+        gaps, slots = _gaps(large_slots, width), _slots(small_slots)
+        is_few = len(small) == len(large) == 1 and rows * columns <= packed_pairs.FEW_PAIRS
+        if is_few and opened[step.left].isdisjoint(opened[step.right]):
+            states, alive, works, fails = join_few(large[0], gaps, small[0], slots, shape)
+            self._held += len(states) - rows - columns
+            return Joined(Table([states] if len(states) else []), alive, works, fails)
         blocks = self._blocks(large, small, step)
         pairs, taken = sum(len(one) * len(other) for one, other in blocks), rows + columns
         if not pairs:
             self._held -= taken
             return Joined(Table(), 0.0, 0.0, 0.0)
         capacity = min(pairs, max(3 * _FEWEST_TASKS * _TASK_PAIRS, 4 * rows))
-        left_open = self._switches.mask(self._switches.open[step.table])
         layout = _Layout(
-            np.array([slot for slot in range(len(step.bag)) if slot not in large_slots], np.uint64),
-            np.array(small_slots, np.uint64),
-            (len(step.bag), step.kept, step.has_every_terminal, left_open),
+            gaps,
+            slots,
+            shape,
             min(_RECENT_BITS, (pairs // len(blocks)).bit_length())
             if columns >= _COMBINE_FROM
             else 0,
@@ -174,7 +198,7 @@ class PackedJoiner:
         return runs, fsum(works), fsum(fails)
 
     def _scratch(self, size: int) -> Array:
-        if len(scratch := getattr(self._local, "scratch", ())) < size:
+        if len(scratch := getattr(self._local, "scratch", ())) < max(1, size):
             scratch = self._local.scratch = np.empty(max(size, 2 * _TASK_PAIRS), STATE)
         return scratch  # type: ignore[return-value]
 

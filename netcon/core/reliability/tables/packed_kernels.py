@@ -253,3 +253,18 @@ def add_up(
         counts[index] = written - first
         total += mass
     return written, total
+
+
+@kernel
+def join_few(
+    large: Array, gaps: Array, small: Array, slots: Array, shape: Shape
+) -> tuple[Array, float, float, float]:
+    """A whole join in one call: the new table, its mass, then success and failure."""
+    products: Array = np.empty(len(large) * len(small), STATE)
+    none = signed(0)  # A literal 0 would compile each kernel a second time.
+    written, works, fails = multiply(large, gaps, small, slots, shape, none, products)
+    run = np.zeros((1, 2), np.int64)
+    run[0, 1] = written
+    out: Array = np.empty(written, STATE)
+    size, alive = add_up(products, run, (none, none + 1), none, out, np.empty(1, np.int64))
+    return out[:size].copy(), alive, works, fails

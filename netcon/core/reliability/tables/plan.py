@@ -7,9 +7,10 @@ finished last coming first, so the vertices that a join finishes are always the 
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from netcon.core.network.model import Graph
@@ -32,6 +33,13 @@ class Join(NamedTuple):
     table: int  # The result.
 
 
+class Work(NamedTuple):
+    """An estimate, before any pruning."""
+
+    pairs: list[float]  # Of states, in each join.
+    states: list[float]  # In each table.
+
+
 @dataclass(frozen=True)
 class Plan:
     graph: Graph
@@ -41,7 +49,7 @@ class Plan:
     finished_terminals: list[int]
     tangle: float = sizes.TANGLED
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(map(len, self.boundaries))
 
@@ -59,7 +67,10 @@ class Plan:
 
     @cached_property
     def is_packed(self) -> bool:
-        if self.graph.source is not None or self.widest_bag > sizes.PACKED_SLOTS:
+        is_narrow = 3 * self.width <= 2 * sizes.PACKED_SLOTS  # A bag's vertex is in two boundaries.
+        if self.graph.source is not None or not (
+            is_narrow or self.widest_bag <= sizes.PACKED_SLOTS
+        ):
             return False
         switches = set(self.graph.switches)
         return not switches or all(
@@ -68,7 +79,7 @@ class Plan:
 
     @cached_property
     def has_only_terminals(self) -> bool:
-        return self.graph.is_plain and len(self.graph.terminals) == len(self._rank)
+        return self.graph.is_plain and len(self.graph.terminals) == len(self.graph.vertices)
 
     def state_counts(self, tangle: float | None = None) -> list[list[float]]:
         tangle = self.tangle if tangle is None else tangle
@@ -78,76 +89,82 @@ class Plan:
         )
 
     def table_sizes(self, counts: list[list[float]]) -> list[float]:
-        all_terminal = self.has_only_terminals
-        return [
-            sizes.table_size(counts, len(boundary), links, 0 if all_terminal else marks)
-            for boundary, links, marks in zip(
-                self.boundaries, self.link_counts, self.finished_terminals, strict=True
-            )
-        ]
+        marks = repeat(0) if self.has_only_terminals else self.finished_terminals
+        return sizes.table_sizes(counts, map(len, self.boundaries), self.link_counts, marks)
 
-    def join_costs(self, counts: list[list[float]]) -> list[float]:
-        """The estimated work of each join, in pairs of states."""
-        size = self.table_sizes(counts)
-        return [
-            size[left] * size[right] + sizes.STATE_COST * size[table]
-            for table, (left, right) in enumerate(self.tree, len(self.graph.links))
-        ]
+    @cached_property
+    def _works(self) -> dict[float, Work]:
+        return {}
+
+    def work(self, tangle: float) -> Work:
+        if tangle not in self._works:
+            size = self.table_sizes(self.state_counts(tangle))
+            pairs = [
+                size[left] * size[right] + sizes.STATE_COST * made
+                for (left, right), made in zip(
+                    self.tree, size[len(self.graph.links) :], strict=True
+                )
+            ]
+            self._works[tangle] = Work(pairs, size)
+        return self._works[tangle]
 
     @cached_property
     def cost(self) -> float:
         """The work of all the joins, by which plans are compared."""
         is_slowed = self.graph.is_plain and not self.is_packed
-        return sum(self.join_costs(self.state_counts())) * (sizes.WIDE_SLOWDOWN if is_slowed else 1)
+        return sum(self.work(self.tangle).pairs) * (sizes.WIDE_SLOWDOWN if is_slowed else 1)
 
     @cached_property
     def _rank(self) -> dict[int, int]:
-        rank: dict[int, int] = {}
-        for left, right in reversed(self.tree):
-            for vertex in sorted(self.boundaries[left] | self.boundaries[right]):
-                rank.setdefault(vertex, len(rank))
-        return rank
+        ends = self.boundaries
+        finished = (
+            sorted(ends[left] - ends[table] | ends[right] - ends[table])
+            for table, (left, right) in reversed([*enumerate(self.tree, len(self.graph.links))])
+        )
+        return {vertex: rank for rank, vertex in enumerate(chain.from_iterable(finished))}
+
+    def in_order(self, vertices: Iterable[int]) -> list[int]:
+        return sorted(vertices, key=self._rank.__getitem__)
 
     def boundary(self, table: int) -> list[int]:
-        return sorted(self.boundaries[table], key=self._rank.__getitem__)
+        return self.in_order(self.boundaries[table])
 
     def joins(self, *, has_risks: bool = True) -> Iterator[Join]:
         """Without `has_risks`, only vertices get slots."""
-        hidden = frozenset() if has_risks else self.risks
-        terminals = self.graph.terminals - {self.graph.source}
+        terminals, rank = self.graph.terminals - {self.graph.source}, self._rank.__getitem__
+        is_hiding = self.risks and not has_risks
+        ends = [each - self.risks for each in self.boundaries] if is_hiding else self.boundaries
         for table, (left, right) in enumerate(self.tree, len(self.graph.links)):
-            bag = sorted(
-                (self.boundaries[left] | self.boundaries[right]) - hidden,
-                key=self._rank.__getitem__,
-            )
-            seen = self.finished_terminals[table] + len(self.boundaries[table] & terminals)
+            one, other, kept = ends[left], ends[right], ends[table]
+            bag = tuple(sorted(one | other, key=rank))
             yield Join(
                 left,
                 right,
-                tuple(slot for slot, vertex in enumerate(bag) if vertex in self.boundaries[left]),
-                tuple(slot for slot, vertex in enumerate(bag) if vertex in self.boundaries[right]),
-                tuple(bag),
-                len(self.boundaries[table] - hidden),
-                seen == len(terminals),
+                tuple([slot for slot, vertex in enumerate(bag) if vertex in one]),
+                tuple([slot for slot, vertex in enumerate(bag) if vertex in other]),
+                bag,
+                len(kept),
+                self.finished_terminals[table] + len(kept & terminals) == len(terminals),
                 table,
             )
 
 
-def plan_of(graph: Graph, tree: Tree, budget: Budget) -> Plan:
+def plan_of(graph: Graph, tree: Tree, budget: Budget, tangle: float = sizes.TANGLED) -> Plan:
     """Work out the boundaries of a tree over a graph of two or more links and no self-loop."""
     scopes = graph.scopes
-    degree = Counter(vertex for scope in scopes for vertex in scope)
+    degree = dict(Counter(chain.from_iterable(scopes)))
     touches = [dict.fromkeys(scope, 1) for scope in scopes]
     entries = 0
-    boundaries = [set(touched) for touched in touches]
+    boundaries = list(map(set, scopes))
     link_counts, finished_terminals = [1] * len(touches), [0] * len(touches)
     for left, right in tree:
-        merged = touches[left]
+        merged, marks = touches[left], finished_terminals[left] + finished_terminals[right]
         for vertex, count in touches[right].items():
             merged[vertex] = merged.get(vertex, 0) + count
-        finished = [vertex for vertex, count in merged.items() if count == degree[vertex]]
-        for vertex in finished:
-            del merged[vertex]
+        for vertex in touches[right] if left >= len(scopes) else [*merged]:
+            if merged[vertex] == degree[vertex]:
+                del merged[vertex]
+                marks += vertex in graph.terminals
         touches.append(merged)
         if len(merged) > sizes.WIDEST:
             entries += len(merged)
@@ -155,9 +172,5 @@ def plan_of(graph: Graph, tree: Tree, budget: Budget) -> Plan:
             budget.check_memory(entries * _ENTRY_BYTES)
         boundaries.append(set(merged))
         link_counts.append(link_counts[left] + link_counts[right])
-        finished_terminals.append(
-            finished_terminals[left]
-            + finished_terminals[right]
-            + len(graph.terminals.intersection(finished))
-        )
-    return Plan(graph, tree, boundaries, link_counts, finished_terminals)
+        finished_terminals.append(marks)
+    return Plan(graph, tree, boundaries, link_counts, finished_terminals, tangle)

@@ -14,6 +14,7 @@ from operator import attrgetter
 from random import Random
 
 from netcon.core.network.model import Graph
+from netcon.core.reliability.planar.planarity import is_planar
 from netcon.core.reliability.tables import orders, sizes
 from netcon.core.reliability.tables.packed_costs import exact_cost, pruned_share
 from netcon.core.reliability.tables.plan import Plan, Tree, plan_of
@@ -27,19 +28,24 @@ _PLAIN_PAIRS, _PLAIN_PAIRS_WARM = 250_000, 5_000
 _PLAIN_TRIES = 6
 
 _MOVE_SECONDS = 9e-8
+_OVERHEAD_PASSES = 150  # As long as Python takes around one annealing.
+_ROUND_SECONDS = 4e-5  # For each link: the other guesses, and one round.
+_MESH_LINKS = 600  # Among fewer, separators have not been seen to give the best guess.
+_SHARE_PAIRS, _SHARE_POWER = 1e8, 0.3  # Where `pruned_share` holds, and how it changes from there.
 _SEARCH_SHARE = 0.5  # Of the predicted solving time.
 _LIMIT_SHARE = 0.08  # Of the time limit.
 _FIRST_PASSES = 120
-_COOLING, _POLISHING = (1.5, 20.0), (4.0, 20.0)
+_COOLING, _POLISHING, _PRUNED_COOLING = (1.5, 20.0), (4.0, 20.0), (2.0, 30.0)
 # By true costs only the widest join counts, and the others never make way for it. So a first guess
 # is first annealed as if tables grew slowly with their width. Pruned tables really do.
-_ROUGH_GROWTH, _ROUGH_SHARE, _PRUNED_GROWTH = 1.6, 0.7, 1.35
-_PRUNED_SECONDS, _PRUNED_PASSES = 1.0, 4000
+_ROUGH_GROWTH, _ROUGH_SHARE, _PRUNED_GROWTH = 1.6, 0.7, 1.25
+_PRUNED_SECONDS, _PRUNED_PASSES, _PRUNED_WIDEST = 2.0, 3000, 256
 # Give up once the search has gone on so many times longer than it took to last gain this much.
 _PATIENCE, _PROGRESS = 5, 0.85
-# For planarity: the pairs of states that outweigh importing networkx, and the most links.
+# For planarity: the pairs of states that outweigh the test, and the most links.
 _WORTH_CHECKING, _MOST_CHECKED = 1e8, 20_000
-_HOPELESS = 1e5  # Times the limit: no search has been seen to win back so much.
+# Times the limit: no search has been seen to win back so much, from the start and after 4 rounds.
+_HOPELESS_AT_ONCE, _HOPELESS = 1e11, 1e5
 
 _cost = attrgetter("cost")
 
@@ -51,6 +57,20 @@ def _plain_pairs(graph: Graph) -> int:
 
 def is_small(plan: Plan) -> bool:
     return plan.cost <= _plain_pairs(plan.graph)
+
+
+def _work_of(graph: Graph, slowdown: float | None) -> Callable[[Plan], float]:
+    """The pairs that the plan's user will join. Pruning takes a larger part of larger tables."""
+    if slowdown:
+        return lambda plan: plan.cost * slowdown
+    share = pruned_share(graph)
+
+    def work(plan: Plan) -> float:
+        pairs = exact_cost(plan)
+        left = share * (_SHARE_PAIRS / pairs) ** _SHARE_POWER if share < 1 else 1.0
+        return float(pairs * min(1.0, left) if plan.is_packed else pairs)
+
+    return work
 
 
 def best_plan(graph: Graph, budget: Budget, slowdown: float | None = None) -> Plan:
@@ -71,51 +91,58 @@ def best_plan(graph: Graph, budget: Budget, slowdown: float | None = None) -> Pl
             best = min(best, guess(orders.by_least_fill), key=_cost)
     if is_small(best):
         return best
+    work = _work_of(graph, slowdown)
+    if work(best) * sizes.PAIR_SECONDS < _ROUND_SECONDS * len(graph.links):
+        return best
     starts = [best]
     with suppress(LimitError):
-        starts += map(guess, (orders.by_sweep, orders.by_separators))
+        starts.append(guess(orders.by_sweep))
+        is_hopeless = min(map(work, starts)) * sizes.PAIR_SECONDS > _HOPELESS_AT_ONCE * budget.limit
+        if len(graph.links) > _MESH_LINKS and not is_hopeless:
+            starts.append(guess(orders.by_separators))
     starts.sort(key=_cost)
     starts = [start for start in starts if start.width < sizes.WIDEST] or starts
     if is_small(starts[0]) or starts[0].width >= sizes.WIDEST:
         return starts[0]
-    return _annealed(starts, budget, slowdown)
+    return _annealed(starts, budget, exact_cost if slowdown is None else _cost, work)
 
 
 def for_pruning(plan: Plan, budget: Budget) -> Plan:
     """The plan made over for tables that drop their unlikely states, if there is time for that."""
-    seconds = min(_PRUNED_SECONDS, budget.limit / 20)
+    seconds = min(_PRUNED_SECONDS, budget.limit / 14)
     passes = min(_PRUNED_PASSES, int(seconds / (_MOVE_SECONDS * len(plan.tree))))
-    if passes < _FIRST_PASSES / 4 or plan.width >= sizes.WIDEST or is_small(plan):
+    if passes < _FIRST_PASSES / 4 or is_small(plan):
         return plan
     if budget.remaining < 4 * passes * _MOVE_SECONDS * len(plan.tree):
         return plan
     from netcon.core.reliability.tables.anneal import improved
     from netcon.core.resources.compiled import compiling_excused
 
-    counts = sizes.flat_counts(_PRUNED_GROWTH)
+    counts, graph = sizes.flat_counts(_PRUNED_GROWTH, _PRUNED_WIDEST), plan.graph
+
+    def cost(each: Plan) -> float:
+        size = each.table_sizes(counts)
+        return sum(size[left] * size[right] for left, right in each.tree)
+
+    # A plan made for exact tables keeps one of them wide for long, which suits pruning badly.
+    start = min(
+        plan, plan_of(graph, orders.by_least_fill(graph, Random(0), budget), budget), key=cost
+    )
+    if start.width >= _PRUNED_WIDEST:
+        return start
     with compiling_excused(budget):
-        tree = improved(plan, counts, passes, _COOLING, 0)
-    return replace(plan_of(plan.graph, tree, budget), tangle=plan.tangle)
+        tree = improved(start, counts, passes, _PRUNED_COOLING, 0)
+    return plan_of(graph, tree, budget, plan.tangle)
 
 
-def _is_planar(graph: Graph) -> bool:
-    import networkx as nx
-
-    simple = nx.Graph(link[:2] for link in graph.links)
-    return len(simple.edges) <= 3 * len(simple) - 6 and bool(nx.is_planar(simple))
-
-
-def _annealed(starts: list[Plan], budget: Budget, slowdown: float | None) -> Plan:
+def _annealed(
+    starts: list[Plan], budget: Budget, cost: Callable[[Plan], float], work: Callable[[Plan], float]
+) -> Plan:
     """Each round anneals the best plan and one of the first guesses, for longer every time."""
     from netcon.core.reliability.tables.anneal import improved
     from netcon.core.resources.compiled import compiling_excused
 
-    graph, cost = starts[0].graph, exact_cost if slowdown is None else _cost
-    best, share = min(starts, key=cost), pruned_share(graph)
-
-    def work(plan: Plan) -> float:
-        return cost(plan) * (slowdown or (share if plan.is_packed else 1.0))
-
+    graph, best = starts[0].graph, min(starts, key=cost)
     spent = progressed = 0.0
     tangle, is_checked = best.tangle, len(graph.links) > _MOST_CHECKED
     pass_seconds = _MOVE_SECONDS * len(best.tree)
@@ -127,16 +154,16 @@ def _annealed(starts: list[Plan], budget: Budget, slowdown: float | None) -> Pla
             tree = improved(plan, sizes.flat_counts(_ROUGH_GROWTH), rough, coldness, seed)
             plan, passes, coldness = plan_of(graph, tree, Budget()), passes - rough, _POLISHING
         tree = improved(plan, best.state_counts(), passes, coldness, seed)
-        return replace(plan_of(graph, tree, Budget()), tangle=tangle)
+        return plan_of(graph, tree, Budget(), tangle)
 
     for number in count():
         if number and not is_checked and work(best) > _WORTH_CHECKING:
-            tangle, is_checked = tangle if _is_planar(graph) else sizes.CROSSED, True
+            tangle, is_checked = tangle if is_planar(graph) else sizes.CROSSED, True
             best = replace(best, tangle=tangle)
         seconds = work(best) * sizes.PAIR_SECONDS
         allowed = min(_SEARCH_SHARE * seconds, _LIMIT_SHARE * budget.limit)
         is_stale = number > 3 and spent > max(_PATIENCE * progressed, allowed / 5)
-        is_hopeless = number > 3 and seconds > _HOPELESS * budget.limit
+        is_hopeless = seconds > (_HOPELESS if number > 3 else _HOPELESS_AT_ONCE) * budget.limit
         if spent >= allowed or is_stale or is_hopeless or budget.remaining < 0:
             break
         passes = max(
@@ -147,6 +174,7 @@ def _annealed(starts: list[Plan], budget: Budget, slowdown: float | None) -> Pla
             ),
         )
         tasks = [(starts[(number + 1) % len(starts)], 2 * number), (best, 2 * number + 1)]
+        tasks = tasks if number else tasks[1:]
         budget.show(message("progress.planning"))
         with compiling_excused(budget):
             # The first round stays on this thread, where any compiling is seen and excused.
@@ -154,7 +182,7 @@ def _annealed(starts: list[Plan], budget: Budget, slowdown: float | None) -> Pla
                 (budget.executor.cores.map if number else map)(partial(attempt, passes), tasks),
                 key=cost,
             )
-        spent += 2 * (passes + 100) * pass_seconds
+        spent += len(tasks) * (passes + _OVERHEAD_PASSES) * pass_seconds
         progressed = spent if cost(found) < _PROGRESS * cost(best) else progressed
         best = min(best, found, key=cost)
     return best

@@ -5,6 +5,7 @@ in the plane with the boundary on one face. Real networks fall between the two. 
 table multiply the count by the ways to mark blocks, and m links never give more than 2^m states.
 """
 
+from collections.abc import Iterable
 from functools import cache
 from math import comb
 
@@ -54,11 +55,21 @@ def state_counts(tangle: float, growth: float) -> list[list[float]]:
 
 
 @cache
-def flat_counts(growth: float) -> list[list[float]]:
+def flat_counts(growth: float, widest: int = WIDEST) -> list[list[float]]:
     """States that grow slowly with the width, as they do when the unlikely ones are dropped."""
-    return [[growth**width, *[1.5 * growth**width] * MOST_MARKS] for width in range(WIDEST + 1)]
+    return [[growth**width, *[1.5 * growth**width] * MOST_MARKS] for width in range(widest + 1)]
 
 
-def table_size(counts: list[list[float]], width: int, links: int, marks: int) -> float:
-    beyond = 4.0 ** min(max(0, width - WIDEST), 100)
-    return min(counts[min(width, WIDEST)][min(marks, MOST_MARKS)] * beyond, 2.0 ** min(links, 400))
+def table_sizes(
+    counts: list[list[float]], widths: Iterable[int], links: Iterable[int], marks: Iterable[int]
+) -> list[float]:
+    found, widest = [], len(counts) - 1
+    for width, inside, marked in zip(widths, links, marks, strict=False):
+        column = marked if marked < MOST_MARKS else MOST_MARKS
+        if width <= widest:
+            size = counts[width][column]
+        else:
+            size = counts[widest][column] * 4.0 ** min(width - widest, 100)
+        most = 2.0**inside if inside < 400 else 2.0**400
+        found.append(size if size < most else most)
+    return found

@@ -36,7 +36,7 @@ def _spared(plan: Plan) -> dict[int, int]:
     graph = plan.graph
     nodes = (graph.switches.keys() & graph.vertices) - graph.terminals
     degree = Counter(end for link in graph.links for end in link[:2])
-    size = plan.table_sizes(plan.state_counts())
+    size = plan.work(plan.tangle).states
     every: dict[int, set[int]] = defaultdict(set)
     inside = [
         {end: {index} for end in link[:2] if end in nodes} for index, link in enumerate(graph.links)
@@ -59,7 +59,9 @@ def _spared(plan: Plan) -> dict[int, int]:
 
 def switches_of(plan: Plan) -> Switches:
     graph = plan.graph
-    spared = _spared(plan) if graph.switches else {}
+    if not graph.switches:
+        return Switches([set()] * len(plan.boundaries), {}, {})
+    spared = _spared(plan)
     held = [
         Counter({switch for switch in graph.switches_of(index) if spared.get(switch) != index})
         for index in range(len(graph.links))
