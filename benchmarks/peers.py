@@ -8,6 +8,7 @@ it the narrowest of three, free of charge. Whole commands are timed against both
 cap counts as the whole time allowed.
 """
 
+import gc
 import json
 import random
 import resource
@@ -67,6 +68,7 @@ def with_graphillion(traversals, links, terminals):
         return cost
 
     traversal = min(traversals, key=frontier_cost)
+    gc.collect()
     signal.alarm(SECONDS)
     started = time.perf_counter()
     Universe.set_universe([link[:2] for link in links], traversal=traversal)
@@ -78,8 +80,9 @@ def with_netcon(links, terminals):
     import netcon
 
     # These load the machine code of the sweep, the subsets and the joins.
-    for warm_up, ends in (("grid-11x11", None), ("complete-10", None), ("grid-8x8", [1, 64])):
-        netcon.reliability(warm_up, ends, p=0.9)
+    for warm_up, ends in (("grid-9x9", None), ("complete-10", None), ("grid-9x9", [1, 15, 40, 81])):
+        netcon.reliability(warm_up, ends, p=0.99)
+    gc.collect()  # Else the first full collection after the imports falls in the time.
     started = time.perf_counter()
     result = netcon.reliability(links, terminals, time_limit=SECONDS, memory_limit=BYTES)
     if not result.exact:

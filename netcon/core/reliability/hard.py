@@ -1,0 +1,179 @@
+"""What is not solved in a moment: bound it, solve it exactly if that fits, and else sample."""
+
+import math
+from contextlib import closing, suppress
+from dataclasses import replace
+
+from netcon.core.network.model import Graph
+from netcon.core.probability import IMPOSSIBLE, Probability
+from netcon.core.reliability.answer import Answer, Goal, progress
+from netcon.core.reliability.directed.paths import arcs_of
+from netcon.core.reliability.routes import Route, planned
+from netcon.core.reliability.tables.plan import Plan
+from netcon.core.reliability.tables.planner import for_pruning
+from netcon.core.resources.budget import Budget
+from netcon.errors import LimitError
+
+PROVEN_DIGITS, SAMPLED_DIGITS = 6, 2  # Sought when none are asked for.
+
+_WIDE = 0.02  # Bounds wider than this share leave half the time to sampling.
+_TELLING_SECONDS, _HOPE = 0.5, 1.5  # A round that says how later ones will go; and the margin.
+_HOPELESS = 1e4  # Times the limit: a finer plan will not make such tables fit.
+# Shares of the time that is left.
+_SPARE = 0.3  # For a tiny reliability, once the unreliability has the digits asked for.
+_FIRST_BOUNDS, HASTY_BOUNDS, EXACT_SHARE = 0.02, 0.08, 0.9
+
+
+def _lone_terminal_bounds(graph: Graph) -> Answer:
+    """What can be said at once: the network fails at least when some terminal loses every link."""
+    fed = dict.fromkeys(graph.terminals - {graph.source}, IMPOSSIBLE)
+    for _, head, index in arcs_of(graph):
+        if head in fed:
+            fed[head] = fed[head].either(graph.links[index].probability)
+    return Answer.between(IMPOSSIBLE, max(fed.values(), key=lambda p: p.q), "tree")
+
+
+def _least_gap(rounds: list[tuple[float, float]], seconds: float) -> float:
+    """A hopeful forecast for one more round of so long, from when each one ended and its gap.
+
+    The mean number of dropped outcomes, -ln(1 - gap), falls as a power of the time taken.
+    """
+    if len(rounds) < 3 or (last := rounds[-1][0] - rounds[-2][0]) < _TELLING_SECONDS:
+        return 0.0
+    before, now = (-math.log1p(-min(gap, 1 - 1e-15)) for _, gap in rounds[-2:])
+    growth = max(1.5, last / max(1e-3, rounds[-2][0] - rounds[-3][0]))
+    power = _HOPE * max(0.0, math.log(before / now)) / math.log(growth) if now and before else 0.0
+    return -math.expm1(-now * min(1.0, last / max(seconds, last)) ** power)
+
+
+def _within(answer: Answer, proven: Answer) -> Answer:
+    """An answer cut down to bounds that are already proven."""
+    assert answer.bounds
+    assert proven.bounds
+    (low, high), worst, best = proven.bounds, *answer.bounds
+    if worst.q < high.q or best.q > low.q:  # An estimate that the proof contradicts is no use.
+        return proven
+
+    def clipped(value: Probability) -> Probability:
+        return Probability(min(max(value.p, low.p), high.p), min(max(value.q, high.q), low.q))
+
+    if answer.confidence == 1:
+        return replace(
+            Answer.between(clipped(worst), clipped(best), answer.method),
+            statistics=answer.statistics,
+        )
+    return replace(answer, value=clipped(answer.value), bounds=(clipped(worst), clipped(best)))
+
+
+class Hard:
+    """The part that is not solved in a moment. `best` is for the whole network, and improves."""
+
+    def __init__(self, graph: Graph, factor: Probability, goal: Goal, budget: Budget) -> None:
+        self.graph, self.factor, self.goal, self.budget = graph, factor, goal, budget
+        self.best = self.proven = _lone_terminal_bounds(graph).times(factor)
+        self._pruned: tuple[Plan, Plan] | None = None
+        self._spare = budget.share(_SPARE)
+
+    def take(self, answer: Answer) -> None:
+        answer = answer.times(self.factor)
+        if answer.bounds:
+            answer = _within(answer, self.proven)
+        if answer.confidence == 1:
+            self.proven = answer
+        # A proof is worth more than an estimate that is only a little closer.
+        self.best = answer if answer.gap < self.proven.gap / 2 else self.proven
+        self.budget.show(progress(self.best))
+
+    def is_proven(self, width: float) -> bool:
+        return self.proven.bounds is None or self.proven.width <= width
+
+    def is_close(self, width: float) -> bool:
+        """A tiny reliability is wanted to as many digits as the unreliability."""
+        return self.proven.smaller_width <= width
+
+    def pruned(self, plan: Plan) -> Plan:
+        if not self._pruned or self._pruned[0] is not plan:
+            self._pruned = plan, for_pruning(plan, self.budget)
+        return self._pruned[1]
+
+    def bound(self, plan: Plan, budget: Budget, *, leaves_half: bool = False) -> None:
+        """With `leaves_half`, stop halfway through the budget if the bounds are still wide."""
+        from netcon.core.reliability.tables.bounds import narrowing
+        from netcon.core.reliability.tables.wide import WideJoiner
+
+        width = self.goal.width(PROVEN_DIGITS)
+
+        def wanted_gap() -> float:
+            worst, best = self.proven.bounds or (IMPOSSIBLE, IMPOSSIBLE)
+            return width * min(worst.p or 1.0, best.q) / self.factor.p
+
+        half = budget.share(0.5)
+        is_for_samples = (self.goal.digits or PROVEN_DIGITS) <= SAMPLED_DIGITS
+        patience = budget.seconds * (HASTY_BOUNDS if is_for_samples else 1)
+
+        def allowed() -> Budget:
+            budget.show(progress(self.best))
+            if self.goal.digits and self.is_proven(width):
+                return min(self._spare, budget, key=lambda each: each.remaining)
+            return half if leaves_half and not self.is_proven(_WIDE) else budget
+
+        with suppress(LimitError):
+            joiner = WideJoiner(self.pruned(plan), allowed(), is_relative=True)
+            rounds = [(budget.elapsed, 1.0)]
+            for answer in narrowing(joiner, wanted_gap, allowed):
+                self.take(answer)
+                rounds.append((budget.elapsed, answer.gap))
+                is_wide = leaves_half and not self.is_proven(max(width, _WIDE))
+                if self.is_close(width) or (
+                    is_wide
+                    and _least_gap(rounds, min(patience, half.remaining)) > max(width, _WIDE)
+                ):
+                    break
+
+    def sample(self) -> None:
+        from netcon.core.reliability.sampling.estimate import estimates
+
+        with closing(estimates(self.graph, self.goal.seed, self.budget)) as found:
+            for answer in found:
+                self.take(answer)
+                if self.best.width <= self.goal.width(SAMPLED_DIGITS) and self.best.confidence < 1:
+                    break
+
+    def replanned(self, hasty: Route | None) -> Route | None:
+        """Bounds need no fine plan, so they get a short try before the search for one."""
+        budget = self.budget
+        if hasty and hasty.hoped.seconds > _HOPELESS * budget.limit:
+            return hasty
+        if hasty and hasty.plan:
+            share = min(HASTY_BOUNDS, 0.4 * hasty.expected.seconds / budget.seconds)
+            self.bound(hasty.plan, budget.share(share))
+        if self.is_proven(self.goal.width(PROVEN_DIGITS)):
+            return hasty
+        return planned(self.graph, budget) or hasty
+
+    def solve(self, way: Route | None, may_sample: bool, is_corridor: bool) -> None:
+        budget, width = self.budget, self.goal.width(PROVEN_DIGITS)
+        if self.goal.digits and self.is_close(width):
+            return
+        is_done = self.goal.digits and self.is_proven(width)
+        fits = way and way.is_predictable and way.hoped.fits(self._spare if is_done else budget)
+        if way and fits and not (is_corridor and way.plan):  # A corridor gives only a bound anyway.
+            # Some bounds first, to fall back on; for longer if they could be all that is wanted.
+            most = 0.4 if self.goal.digits else _FIRST_BOUNDS
+            if way.plan:
+                self.bound(
+                    way.plan, budget.share(most * min(1, way.expected.seconds / budget.seconds))
+                )
+            if not self.is_close(width if self.goal.digits else -1):
+                self.try_exactly(way, EXACT_SHARE if self.is_proven(_WIDE) else EXACT_SHARE - 0.1)
+        if way and way.plan and not self.is_close(width):
+            self.bound(way.plan, budget, leaves_half=may_sample)
+        wants_more = not self.goal.digits and self.is_proven(width) and self.proven.bounds
+        if way and wants_more and not way.is_predictable and way.expected.fits(budget):
+            self.try_exactly(way, 0.5)
+        if may_sample and not self.is_proven(_WIDE):
+            self.sample()
+
+    def try_exactly(self, way: Route, share: float) -> None:
+        with suppress(LimitError):
+            self.take(way.solve_beside(self.factor, self.budget.share(share)))
