@@ -26,6 +26,7 @@ from netcon.core.reliability.analysis.reach import ReachResult as ReachResult
 from netcon.core.reliability.analysis.survey import NetworkInfo as NetworkInfo
 from netcon.core.reliability.analysis.upgrade import ImprovementResult as ImprovementResult
 from netcon.core.reliability.result import ReliabilityResult as ReliabilityResult
+from netcon.core.report import ReportResult as ReportResult
 from netcon.core.synthesis.solve import SynthesisResult as SynthesisResult
 from netcon.core.traffic.protection.result import ProtectionResult as ProtectionResult
 from netcon.core.traffic.result import TrafficResult as TrafficResult
@@ -34,6 +35,7 @@ from netcon.errors import LimitError as LimitError
 from netcon.errors import NetconError as NetconError
 from netcon.errors import NoSolutionError as NoSolutionError
 from netcon.output.export import plot as plot
+from netcon.output.report import report as report
 from netcon.programs.period.experiments import ReproductionResult as ReproductionResult
 from netcon.programs.period.experiments import reproduce as reproduce
 

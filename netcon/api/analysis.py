@@ -126,7 +126,7 @@ def curve(
     """The reliability `against` a common `p` of the links, or against `time` from their rates.
 
     `at` lists the probabilities or the hours, and `times` the hours. A string may hold a series
-    `first:last:step`. By default there are 21 that span the curve.
+    `first:last:step`. By default they span the curve, and p has points from 0.99 to 0.99999.
     """
     if times is not None:
         if at or against == "p":

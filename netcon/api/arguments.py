@@ -33,6 +33,7 @@ class Ready:
 
     value: object
     remarks: Sequence[reading.Remark]
+    file: str | None = None
 
     def taken(self) -> Any:
         reading.keep(self.remarks)

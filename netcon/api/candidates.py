@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from netcon.api.arguments import TableSource, table_of
+from netcon.api.arguments import Ready, TableSource, table_of
 from netcon.api.assembly import NetworkOptions, assembled, check_complete
 from netcon.api.inputs import NetworkSource, Nodes, opened
 from netcon.core import reading
@@ -11,8 +11,8 @@ from netcon.core.network.model import Candidate, Network
 from netcon.errors import InputError, NetconError
 from netcon.formats import numbers
 from netcon.formats.networks import link_table
-from netcon.formats.networks.draft import Draft
-from netcon.formats.tables.headings import COST, ENDS
+from netcon.formats.networks.draft import Built, Draft
+from netcon.formats.tables.headings import COST, ENDS, plain
 from netcon.formats.tables.sheet import Sheet
 from netcon.formats.tables.table import OFFERS, find_table
 from netcon.messages import clipped
@@ -61,6 +61,15 @@ def _cost(draft: Draft, link: int, heading: str) -> Exact:
 def candidates_of(base: Network, options: NetworkOptions, offers: TableSource) -> list[Candidate]:
     read = partial(read_candidates, base, options)
     return table_of(offers, ("from", "to", "p", "cost"), "options", read)
+
+
+def own_candidates(built: Built, options: NetworkOptions) -> Ready | None:
+    """Those on a sheet of the network's own workbook, if its title says that it holds offers."""
+    titled = [sheet for sheet in built.draft.beside if plain(sheet.name or "") in OFFERS]
+    if not titled:
+        return None
+    with reading.recorded() as remarks, reading.of(built.draft.file):
+        return Ready(read_candidates(built.network, options, titled), remarks)
 
 
 def with_candidates(

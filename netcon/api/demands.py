@@ -12,6 +12,7 @@ from netcon.core import reading
 from netcon.core.exact import Exact
 from netcon.core.network.model import Network
 from netcon.core.traffic.model import Demand, Traffic
+from netcon.core.traffic.result import ROUTINGS
 from netcon.errors import InputError, Misuse, placed
 from netcon.formats import numbers
 from netcon.formats.networks.draft import Built
@@ -40,6 +41,12 @@ def _growth_of(value: Number) -> Exact:
     if "%" in str(value):  # 20% could be a fifth, or a fifth more.
         raise InputError("demands.growth_per_cent", text=clipped(str(value)))
     return growth
+
+
+def routing_of(name: str) -> str:
+    if name not in ROUTINGS:
+        raise InputError("traffic.routing", text=clipped(str(name)), choices=ROUTINGS)
+    return name
 
 
 def has_own_demands(built: Built) -> bool:

@@ -4,14 +4,12 @@ from collections.abc import Hashable
 from typing import Any, cast
 
 from netcon.api.arguments import Number, TableSource, count_of, limited
-from netcon.api.demands import traffic_of
+from netcon.api.demands import routing_of, traffic_of
 from netcon.api.inputs import NetworkOptions, NetworkSource
 from netcon.api.reliability import request_of
 from netcon.core import reading
 from netcon.core.resources.budget import DEFAULT_SECONDS
-from netcon.core.traffic.result import ROUTINGS, USUAL_FAILURES, TrafficResult
-from netcon.errors import InputError
-from netcon.messages import clipped
+from netcon.core.traffic.result import USUAL_FAILURES, TrafficResult
 
 
 @reading.carried
@@ -42,8 +40,7 @@ def traffic(
     """
     from netcon.core.traffic.carried import carried
 
-    if routing not in ROUTINGS:
-        raise InputError("traffic.routing", text=clipped(str(routing)), choices=ROUTINGS)
+    routing = routing_of(routing)
     if "weight" in options:
         raise TypeError("unexpected keyword argument 'weight'")
     request, most = request_of("auto", digits, seed), count_of(failures, 0)

@@ -15,6 +15,8 @@ _WIDE = Context(prec=400)  # Holds one minus the smallest double.
 # Below the first figure a double has lost digits, and below the second it has none.
 UNDERFLOW, LEAST_POSITIVE = 1e-308, 5e-324
 
+HOURS_A_YEAR = 365.25 * 24
+
 Bounds = tuple[float, float]
 
 

@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import wraps
 from inspect import signature
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar, cast
 
 from netcon.core.result import Result
 from netcon.errors import Interrupted, NetconError, for_python, placed
@@ -48,6 +48,10 @@ class Remark:
     __str__ = text
 
 
+# The kinds of remark that name a sheet that was used; and that list some that were not, by field.
+_SHEET_USED = ("sheet", "other_sheets", "demand_sheet")
+_SHEETS_LEFT = {"other_sheets": "others", "sheets_unused": "names"}
+
 _record: ContextVar[list[Remark] | None] = ContextVar("record", default=None)
 _file: ContextVar[str | None] = ContextVar("file", default=None)
 
@@ -76,6 +80,27 @@ def withdraw(kind: str, *, if_there_is: str) -> None:
     record = _record.get() or []
     if any(remark.kind == if_there_is for remark in record):
         record[:] = [remark for remark in record if remark.kind != kind]
+
+
+def settle_sheets() -> None:
+    """Once a workbook has been read for several ends, no sheet that served is said to be unused."""
+    record = _record.get() or []
+    used = {(r.file, r._cause.values.get("name")) for r in record if r.kind in _SHEET_USED}
+
+    def amended(remark: Remark) -> Remark | None:
+        if not (field := _SHEETS_LEFT.get(remark.kind)):
+            return remark
+        values = remark._cause.values
+        listed = cast(Message, values[field])
+        names = cast(list[str], listed.values["items"])
+        if left := [name for name in names if (remark.file, name) not in used]:
+            listed = replace(listed, values={**listed.values, "items": left})
+            values = {**values, field: listed, "count": len(left)}
+            return replace(remark, _cause=Message(remark._cause.key, values))
+        chosen = Remark(remark.file, False, message("reading.sheet", **values))
+        return chosen if remark.kind == "other_sheets" else None
+
+    record[:] = filter(None, map(amended, record))
 
 
 @contextmanager

@@ -61,8 +61,12 @@ class Plot:
     is_stepped: bool = False  # Each value holds until the next, as when a budget buys whole links.
     # Of the first curve, point by point. Where they are apart its value is only an estimate.
     bounds: Sequence[tuple[float, float]] = ()
-    has_log_x: bool = False  # In a picture.
+    # The rest are for pictures.
+    has_log_x: bool = False
     needs_legend: bool = False  # Even for a lone curve.
+    is_downtime: bool = False  # Its values are minutes a year, and get an axis of durations.
+    x_ticks: Sequence[Cell] = ()  # In place of each x.
+    steps: Sequence[Sequence[Cell]] = ()  # The lines of each point's label.
 
     @property
     def values(self) -> list[float]:
@@ -84,6 +88,8 @@ class Bars:
     rows: Sequence[tuple[Cell, float]]
     bounds: Sequence[tuple[float, float]] = ()  # Row by row, unless all are exact.
     are_shares: bool = True  # If not, they are any amounts.
+    total: int = 0  # The rows that there are, if these are only some.
+    figures: Sequence[Cell] = ()  # In a picture, what to write at each bar in place of its value.
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,15 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from netcon.dialogue.answers import Kind
 from netcon.dialogue.events import Event, note
 from netcon.messages import Message, message
 
 T = TypeVar("T")
+
+PAGES = (".html", ".htm")
 
 Watcher = Callable[[Message, float | None], None]
 
@@ -62,12 +64,13 @@ class Print:
 
 @dataclass(frozen=True)
 class Export:
-    """Write a result's picture or its table. With no result, only check that this could be done."""
+    """Write a result to a file. With no result, only check that this could be done."""
 
     name: str
     result: Any
-    is_picture: bool
+    kind: Literal["table", "picture", "page"]
     semicolons: bool = False
+    command: Message | None = None  # For a page: the line that makes it again.
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping
 
+from netcon.core.probability import HOURS_A_YEAR as HOURS_A_YEAR
 from netcon.formats.tables.headings import plain
 
 Scales = Mapping[str, float]  # Each unit as it is compared, in netcon's own unit.
 
-HOURS_A_YEAR = 365.25 * 24
 
 HOURS: Scales = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "heure", "heures"), 1.0),

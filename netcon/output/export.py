@@ -10,7 +10,7 @@ from pathlib import PurePath
 from netcon import files
 from netcon.core.result import plain
 from netcon.dialogue.events import Dump
-from netcon.dialogue.script import Export
+from netcon.dialogue.script import PAGES, Export
 from netcon.errors import InputError
 from netcon.messages import LANGUAGES, render
 from netcon.output import tables
@@ -18,13 +18,16 @@ from netcon.output import tables
 _PICTURES = (".png", ".svg", ".pdf")
 
 
-def _check(name: str, *, is_picture: bool) -> None:
+def _check(name: str, kind: str) -> None:
     """Fail before the work, not after it."""
-    if is_picture and PurePath(name).suffix.lower() not in _PICTURES:
+    suffix, is_picture = PurePath(name).suffix.lower(), kind == "picture"
+    if kind == "page" and suffix not in PAGES:
+        raise InputError("report.which_page").at(name)
+    if is_picture and suffix not in _PICTURES:
         raise InputError("export.which_picture", suffixes=_PICTURES).at(name)
     if is_picture and not find_spec("matplotlib"):
         raise InputError("common.needs_extra", extra="plot")
-    if not is_picture and PurePath(name).suffix.lower() in (".xls", ".ods"):
+    if kind == "table" and suffix in (".xls", ".ods"):
         raise InputError("export.which_table").at(name)
     files.check_writable(name)
 
@@ -48,11 +51,17 @@ def _import_matplotlib() -> None:
 
 def export(request: Export, language: str) -> str | None:
     """Return where the file's old content went, if it had any."""
+    if language not in LANGUAGES:
+        raise ValueError(f"language must be one of {LANGUAGES}")
     name, result = request.name, request.result
-    _check(name, is_picture=request.is_picture)
+    _check(name, request.kind)
     if result is None:
         return None
-    if request.is_picture:
+    if request.kind == "page":
+        from netcon.output.report.page import page
+
+        data = page(result, request.command, language).encode(errors="replace")
+    elif request.kind == "picture":
         _import_matplotlib()
         from netcon.output.pictures.drawing import drawn
 
@@ -66,9 +75,7 @@ def export(request: Export, language: str) -> str | None:
 
 def plot(result: object, file: str | os.PathLike[str], *, language: str = "en") -> None:
     """Draw a result as PNG, SVG or PDF, by the file's ending. It needs the `plot` extra."""
-    if language not in LANGUAGES:
-        raise ValueError(f"language must be one of {LANGUAGES}")
-    export(Export(os.fspath(file), result, is_picture=True), language)
+    export(Export(os.fspath(file), result, "picture"), language)
 
 
 def dumped(dump: Dump, language: str, is_terminal: bool) -> str:

@@ -6,9 +6,10 @@ from typing import Any
 
 from netcon.core.resources.budget import Watcher, onlooker
 from netcon.core.result import Result
-from netcon.dialogue.events import Dump, Event, Say, Table, note
+from netcon.dialogue.events import Dump, Event, Say, Table, note, say
 from netcon.dialogue.script import Export, Script
 from netcon.errors import Misuse
+from netcon.messages import Message
 from netcon.programs.asking.option import Option
 from netcon.programs.asking.options import LIMITS, OUTPUTS, SEMICOLONS
 from netcon.programs.workspace import Workspace
@@ -24,6 +25,8 @@ class Analysis:
     picture: Callable[[Any], Iterable[object]] | None = None  # Its panels, among other events.
     outputs: Sequence[Option] = OUTPUTS
     tells_reading: bool = False  # Its report lists what the readers decided.
+    # Given by one that writes a page to OUTPUT: the line that makes it again.
+    remake: Callable[[Workspace], Message | None] | None = None
 
     @property
     def options(self) -> tuple[Option, ...]:
@@ -37,13 +40,18 @@ class Analysis:
         if "semicolons" in workspace.given and "csv" not in outputs:
             raise Misuse("cli.needs", name=SEMICOLONS.label, other="--csv")
         exports = [
-            Export(outputs[key], None, key == "plot", semicolons)
+            Export(outputs[key], None, "picture" if key == "plot" else "table", semicolons)
             for key in ("csv", "plot")
             if key in outputs and not (key == "csv" and is_piped)
         ]
         yield from exports  # So that a file that cannot be written is refused before the work.
         if may_ask:
             yield from self.ask(workspace)
+        if self.remake:
+            exports.append(
+                Export(workspace.given["output"], None, "page", False, self.remake(workspace))
+            )
+            yield exports[-1]
         values = {k: v for k, v in workspace.values(self.own).items() if v is not None}
         result = workspace.result = yield from self._called(workspace, values)
         is_dumped = is_piped or "json" in outputs
@@ -59,6 +67,8 @@ class Analysis:
         for export in () if getattr(result, "interrupted", False) else exports:
             if backup := (yield replace(export, result=result)):
                 yield note("files.backed_up", file=export.name, backup=backup)
+            if export.kind == "page" and not is_dumped:
+                yield say("export.written", file=export.name)
 
     def _called(self, workspace: Workspace, values: dict[str, Any]) -> Script[Result]:
         def call(watcher: Watcher) -> Result:

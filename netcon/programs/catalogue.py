@@ -111,6 +111,7 @@ PROGRAMS = (
     Program("IMPORTANCE", "IMPORTANCE", "mend"),
     Program("WHATIF", "ETSI", "mend", is_dialogue=True),
     Program("IMPROVE", "AMÉLIORER", "mend"),
+    Program("REPORT", "RAPPORT", "mend", writes_output=True),
     Program("TRAFFIC", "TRAFIC", "carry"),
     Program("FLOW", "FLOT", "carry"),
     Program("EXPAND", "AGRANDIR", "carry"),

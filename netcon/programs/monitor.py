@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
 from netcon import files
 from netcon.dialogue.answers import Choice, Integer, Kind, folded, unquoted
@@ -82,14 +83,16 @@ def _set(text: str, workspace: Workspace) -> Script[None]:
     yield Table(None, (), rows)
 
 
-def _export(text: str, workspace: Workspace, *, is_picture: bool = False) -> Script[None]:
+def _export(
+    text: str, workspace: Workspace, kind: Literal["table", "picture"] = "table"
+) -> Script[None]:
     flags = line.parsed(text, (argument("FILE"), options.SEMICOLONS))
     if not (name := flags.get("file")):
         raise InputError("session.needs_file")
     if workspace.result is None:
         raise InputError("export.no_result")
     semicolons = (workspace.values([options.SEMICOLONS]) | flags).get("semicolons", False)
-    if backup := (yield Export(name, workspace.result, is_picture, semicolons)):
+    if backup := (yield Export(name, workspace.result, kind, semicolons)):
         yield note("files.backed_up", file=name, backup=backup)
     yield say("export.written", file=name)
 
@@ -163,7 +166,7 @@ SET = BuiltIn("SET", "RÉGLER", "console", _set, _settings)
 BYE = BuiltIn("BYE", "AUREVOIR", "console")
 COMMANDS: tuple[Command, ...] = (
     *PROGRAMS,
-    BuiltIn("PLOT", "TRACER", "files", lambda *given: _export(*given, is_picture=True)),
+    BuiltIn("PLOT", "TRACER", "files", partial(_export, kind="picture")),
     BuiltIn("CSV", "CSV", "files", _export),
     BuiltIn("LS", "LS", "files", _list_files),
     BuiltIn("CD", "CD", "files", _change_folder),

@@ -162,6 +162,7 @@ class Network:
     node_rates: Mapping[int, Rates] = field(default_factory=dict)
     risk_rates: Mapping[str, Rates] = field(default_factory=dict)
     kinds: Mapping[str, frozenset[int]] = field(default_factory=dict)  # Such as the reservoirs.
+    added: int = 0  # So many of the last links are not the file's own.
 
     @cached_property
     def lacking(self) -> list[int]:
@@ -372,6 +373,7 @@ class Network:
         usual = self.is_directed
         return replace(
             grown,
+            added=self.added + len(added),
             links=(*self.links, *(Link(*grown.ends_of(each), *each.probability) for each in added)),
             one_way=self.one_way.union(
                 i for i, each in numbered if (usual if each.is_one_way is None else each.is_one_way)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from typing import TypedDict
 
 from netcon.core.network.model import Network
+from netcon.core.probability import HOURS_A_YEAR as HOURS_A_YEAR
 from netcon.core.probability import Bounds, Probability, has_underflowed, positive
 from netcon.core.reliability.answer import Trace
 from netcon.core.result import Result, optional
 
-HOURS_A_YEAR = 365.25 * 24
 MINUTES_A_YEAR = HOURS_A_YEAR * 60
 
 

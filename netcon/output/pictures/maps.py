@@ -1,226 +1,190 @@
-"""A network drawn on its coordinates, or laid out by its distances when it has none."""
+"""A network's map, with its legend."""
 
-import math
-from collections import Counter
 from collections.abc import Callable, Iterable
-from heapq import nlargest
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
-from numpy.typing import NDArray
+from matplotlib.patheffects import withStroke
 
-from netcon.core.network.model import Network
-from netcon.core.probability import UNDERFLOW
 from netcon.dialogue.events import Cell
+from netcon.dialogue.figures import significant
 from netcon.messages import clipped, message
-from netcon.programs.analyses.panels import Map, Shares
+from netcon.output.geometry import layout
+from netcon.output.geometry.labels import Label, placed
+from netcon.programs.analyses.findings import per_cent
+from netcon.programs.analyses.panels import MOST_NAMES, Map
 
 Text = Callable[[Cell], str]
 
-_SHADES = LinearSegmentedColormap.from_list("criticality", ["#c8cdd2", "#f4a742", "#b2182b"])
+RED, GREEN = "#b2182b", "#00866b"
+_SHADES = LinearSegmentedColormap.from_list("criticality", ["#b9c0c7", "#f4a742", RED])
 _DECADES = 3
-_INK, _OLD, _NEW = "#30363d", "#9aa3ab", "#1a9850"
-_MOST_NAMES, _MOST_ARROWS, _MOST_SPRUNG, _PIVOTS = 60, 500, 250, 40
+_INK, _OLD, _BLUE, _DUCT = "#30363d", "#9aa3ab", "#2166ac", "#7f93b5"
+_MOST_ARROWS, _MOST_FIGURES = 500, 30
+_FAINT = 0.35
 
 
-def _by_distances(graph: Any) -> dict[int, Any]:
-    """Scaling from the distances to a few pivots (Brandes and Pich, 2006), refined when small."""
-    if len(graph) < 4:
-        return dict(nx.circular_layout(graph))
-    nodes, columns = list(graph), list[Any]()
-    for _ in range(min(_PIVOTS, len(nodes))):
-        found = nx.single_source_shortest_path_length(
-            graph, nodes[int(np.min(columns, axis=0).argmax()) if columns else 0]
+class MapDrawing:
+    def __init__(self, axes: Any, part: Map, text: Text) -> None:
+        self.axes, self.part, self.text, self.network = axes, part, text, part.network
+        self.points = layout.positions(part.network)
+        self.paths = layout.paths_of(part.network, self.points)
+        self.down = set(range(len(self.paths))).difference(part.network.graph.links_up())
+        self.thin = 1.2 if len(self.paths) < 300 else 0.6
+        self.shares = part.shares if part.shares and part.shares.greatest else None
+        top = self.shares.greatest if self.shares else 1.0
+        self.norm = LogNorm(top / 10**_DECADES, top)
+
+    def _levels(self, shares: Iterable[float]) -> Any:
+        return np.asarray(self.norm(np.maximum(list(shares), self.norm.vmin or 0)))
+
+    def _lines(self, links: Iterable[int], key: str | None = None, **style: Any) -> None:
+        """`key` names their entry in the legend."""
+        if indices := list(links):
+            styles = [":" if i in self.down and "alpha" not in style else "-" for i in indices]
+            paths = [self.paths[index] for index in indices]
+            self.axes.add_collection(LineCollection(paths, linestyles=styles, **style))
+            if key:
+                self._entry(key, **style)
+
+    def _entry(self, key: str, **style: Any) -> None:
+        self.axes.plot([], [], label=self.text(message(f"export.{key}")), **style)
+
+    def _dots(self, nodes: Iterable[int], key: str, **style: Any) -> None:
+        if indices := list(nodes):
+            label = self.text(message(f"export.{key}"))
+            self.axes.scatter(*self.points[indices].T, label=label, **style)
+
+    def _shaded(
+        self, level: Any, norm: Normalize, label: Cell, tick: Callable[[float], Cell]
+    ) -> None:
+        order = np.argsort(level)
+        self._lines(order, color=_SHADES(level[order]), linewidth=self.thin + 2.8 * level[order])
+        self.axes.figure.colorbar(
+            ScalarMappable(norm, _SHADES),
+            cax=self.axes.inset_axes((0.2, -0.04, 0.6, 0.022)),
+            orientation="horizontal",
+            label=self.text(label),
+            format=lambda value, _: self.text(tick(value)),
+        ).minorticks_off()
+
+    def _draw_ducts(self) -> None:
+        ducts, width = layout.ducts_of(self.network), 7.5 * self.thin
+        shares = self.shares.risks if self.shares else {}
+        for name in sorted(ducts, key=lambda each: shares.get(each, 0.0)):
+            level = self._levels([shares.get(name, 0.0)])[0]
+            colour = _SHADES(level) if level else _DUCT
+            self._lines(ducts[name], color=colour, linewidth=width, alpha=_FAINT, zorder=1)
+        if ducts:
+            self._entry("risk", color=_DUCT, linewidth=9, alpha=_FAINT)
+
+    def _draw_links(self) -> None:
+        part, size = self.part, len(self.paths)
+        first_new = size - part.new_links
+        added = range(size - self.network.added, first_new)
+        if self.shares:
+            level, label = self._levels(self.shares.links), message("export.share_of_downtime")
+            self._shaded(level, self.norm, label, lambda share: per_cent((share, share)))
+        elif part.scale and size:
+            norm = Normalize(0, max(part.loads) or 1)
+            self._shaded(np.asarray(norm(part.loads)), norm, part.scale, significant(6))
+        else:
+            self._lines(range(added.start), "link", color=_OLD, linewidth=self.thin)
+            self._lines(part.weak, "weak", color=RED, linewidth=2.2 * self.thin)
+        if self.shares or part.scale:
+            self._lines(added, "added", color=GREEN, linewidth=8, alpha=_FAINT, zorder=1)
+        else:
+            self._lines(added, "added", color=_BLUE if part.new_links else GREEN, linewidth=2.5)
+        self._lines(range(first_new, size), "to_add", color=GREEN, linewidth=3)
+        if self.down:
+            self._entry("down", color=_INK, linestyle=":")
+        arrow = {"arrowstyle": "-|>", "color": _INK, "linewidth": 0, "mutation_scale": 18}
+        for index in self.network.one_way if size < _MOST_ARROWS else ():
+            middle, head = self.paths[index][1], self.points[self.network.links[index].head]
+            self.axes.annotate("", middle + (head - middle) / 4, middle, arrowprops=arrow)
+
+    def _draw_nodes(self) -> None:
+        part, every = self.part, range(len(self.points))
+        is_small = len(every) <= MOST_NAMES
+        if self.shares and self.shares.nodes:
+            level = self._levels(self.shares.nodes.values())
+            where, sizes = (
+                self.points[list(self.shares.nodes)].T,
+                36 * is_small + 4 + 140 * level**2,
+            )
+            self.axes.scatter(*where, s=sizes, c=_SHADES(level), linewidths=0, zorder=2.5)
+        if is_small:
+            self._dots(every, "site", s=16, color=_INK, zorder=3)
+        else:
+            self._dots(every, "site", s=2, color="#8b949e", linewidths=0, zorder=1)
+        failed = [node for node, odds in self.network.failing.items() if not odds.p]
+        self._dots(failed, "down", s=70, marker="x", c=_INK, zorder=4.5)
+        size, marked = 50 if len(part.terminals) < 100 else 6, {"c": _BLUE, "zorder": 4}
+        self._dots(part.terminals, "terminal", s=size, marker="s", **marked)
+        sources = part.ends[:1] or sorted(self.network.all_sources)
+        self._dots(sources, "source", s=70 if len(sources) < 30 else 12, marker="^", **marked)
+        self._dots(part.ends[1:], "sink", s=70, marker="s", **marked)
+
+    def draw(self) -> None:
+        axes = self.axes
+        self._draw_ducts()
+        self._draw_links()
+        self._draw_nodes()
+        below = -0.14 if self.shares or self.part.scale else 0
+        axes.legend(
+            frameon=False, loc="upper center", bbox_to_anchor=(0.5, below), ncols=3, fontsize=9
         )
-        apart = max(found.values()) + 1
-        columns.append([found.get(node, apart) for node in nodes])
-    squares = np.array(columns, float).T ** 2
-    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
-    left, sizes, _ = np.linalg.svd(centred, full_matrices=False)
-    points = left[:, :2] * sizes[:2] ** 0.5
-    points += np.random.default_rng(0).normal(0, 0.01 * points.std() + 1e-9, points.shape)
-    start = dict(zip(nodes, points, strict=True))
-    return (
-        dict(nx.kamada_kawai_layout(graph, pos=start))
-        if len(nodes) <= _MOST_SPRUNG and nx.is_connected(graph)
-        else start
-    )
+        if layout.has_places(self.network) or len(self.points) <= MOST_NAMES:
+            axes.set_aspect("equal", adjustable="datalim")
+        axes.margins(0.12, 0.07)
+        axes.set_axis_off()
 
-
-def _has_places(network: Network) -> bool:
-    return 2 * len(network.places) >= len(network.nodes)
-
-
-def _positions(network: Network) -> NDArray[np.float64]:
-    graph = nx.empty_graph(len(network.nodes))
-    graph.add_edges_from(link[:2] for link in network.links)
-    places = network.places
-    if not _has_places(network):
-        layout = _by_distances(graph)
-        return np.array([layout[node] for node in graph])
-    known = np.array([place[:2] for place in places.values()])
-    points = np.array(
-        [places[node][:2] if node in places else known.mean(axis=0) for node in graph]
-    )
-    for _ in range(20):  # A node with no coordinates settles among its neighbours.
-        for node in graph.nodes - places.keys():
-            points[node] = points[list(graph[node]) or [node]].mean(axis=0)
-    if all(place.is_geographic for place in places.values()):
-        points[:, 0] *= math.cos(math.radians(known[:, 1].mean()))
-    return points
-
-
-def _paths(network: Network, points: NDArray[np.float64]) -> list[NDArray[np.float64]]:
-    """Parallel links bow apart."""
-    seen, paths = Counter[frozenset[int]](), []
-    for link in network.links:
-        one, other = points[sorted(link[:2])]
-        rank = seen[frozenset(link[:2])]
-        seen[frozenset(link[:2])] += 1
-        bow = (
-            0.08
-            * ((rank + 1) // 2)
-            * (-1) ** rank
-            * np.array([other[1] - one[1], one[0] - other[0]])
+    def write_names(self) -> None:
+        """Once the figure's layout is settled."""
+        part, text = self.part, self.text
+        found = layout.names_on(
+            self.network, self.points, self.paths, part.notable, part.notable_ducts
         )
-        paths.append(np.array([one, (one + other) / 2 + bow, other]))
-    return paths
-
-
-def _draw_shares(
-    axes: Any, shares: Shares, points: Any, paths: list[Any], styles: list[str], text: Text
-) -> None:
-    """Links and failing nodes take their colour; a shared risk's lies as a band under its links."""
-    norm = LogNorm((top := _greatest(shares)) / 10**_DECADES, top)
-
-    def levels(values: Iterable[float]) -> Any:
-        return np.asarray(norm(np.maximum(list(values), norm.vmin or 0)))
-
-    if shares.risks:
-        colours, label = _SHADES(levels(shares.risks.values())), text(message("export.risk"))
-        bands = [paths[link] for link in shares.risks]
-        axes.add_collection(LineCollection(bands, colors=colours, linewidths=9, alpha=0.35))
-        axes.plot([], [], color=_SHADES(1.0), linewidth=9, alpha=0.35, label=label)
-    order = np.argsort(shares.links)
-    level = levels(shares.links)[order]
-    lines = LineCollection(
-        [paths[i] for i in order],
-        colors=_SHADES(level),
-        linewidths=_thin(paths) + 2.8 * level,
-        linestyles=[styles[i] for i in order],
-    )
-    axes.add_collection(lines)
-    if shares.nodes:
-        level = levels(shares.nodes.values())
-        sizes = (40 if len(points) <= _MOST_NAMES else 4) + 140 * level**2
-        where = points[list(shares.nodes)].T
-        axes.scatter(*where, s=sizes, c=_SHADES(level), linewidths=0, zorder=2.5)
-    scale = ScalarMappable(norm, _SHADES)
-    bar = axes.figure.colorbar(scale, ax=axes, shrink=0.5, extend="min", format=_per_cent)
-    bar.set_label(text(message("importance.criticality")))
-
-
-def _draw_loads(axes: Any, part: Map, paths: list[Any], styles: list[str], label: str) -> None:
-    loads = np.array(part.loads, float)
-    norm = Normalize(0, loads.max() or 1)
-    level, order = np.asarray(norm(loads)), np.argsort(loads)
-    lines = LineCollection(
-        [paths[i] for i in order],
-        colors=_SHADES(level[order]),
-        linewidths=_thin(paths) + 2.8 * level[order],
-        linestyles=[styles[i] for i in order],
-    )
-    axes.add_collection(lines)
-    scale = ScalarMappable(norm, _SHADES)
-    axes.figure.colorbar(scale, ax=axes, shrink=0.5, location="bottom", pad=0.02, label=label)
-
-
-def _per_cent(share: float, _: object) -> str:
-    return f"{100 * share:g}%"
-
-
-def _greatest(shares: Shares) -> float:
-    top = max([*shares.links, *shares.risks.values(), *shares.nodes.values()], default=0)
-    return top if top > UNDERFLOW else 0
-
-
-def _thin(paths: list[Any]) -> float:
-    return 1.2 if len(paths) < 300 else 0.6
-
-
-def _draw_links(axes: Any, part: Map, points: Any, paths: list[Any], text: Text) -> None:
-    down = set(range(len(paths))).difference(part.network.graph.links_up())
-    first_new = len(paths) - part.new_links
-    styles = [":" if index in down else "-" for index in range(len(paths))]
-    if part.shares and _greatest(part.shares):
-        _draw_shares(axes, part.shares, points, paths, styles, text)
-    elif part.scale and paths:
-        _draw_loads(axes, part, paths, styles, text(part.scale))
-    elif paths:
-        colours = [
-            _NEW if i >= first_new else _INK if i in down else _OLD for i in range(len(paths))
+        names = [
+            (
+                clipped(text(name), 24),
+                point,
+                {"color": "#3d5580", "style": "italic"} if is_duct else {},
+            )
+            for name, point, is_duct in found
         ]
-        widths = [_thin(paths)] * first_new + [3] * part.new_links
-        axes.add_collection(
-            LineCollection(paths, colors=colours, linewidths=widths, linestyles=styles)
-        )
-    if down:
-        axes.plot([], [], ":", color=_INK, label=text(message("export.down")))
-    if failed := [node for node, odds in part.network.failing.items() if not odds.p]:
-        axes.scatter(*points[failed].T, s=70, marker="x", c=_INK, zorder=4.5)
+        loaded = [
+            (load, path[1]) for load, path in zip(part.loads, self.paths, strict=False) if load
+        ]
+        for load, middle in loaded if len(loaded) <= _MOST_FIGURES else ():
+            names.append(
+                (text(significant(3 if load < 1000 else 9)(load)), middle, {"weight": "bold"})
+            )
+        size = 8.5 if len(names) <= 25 else 7
+        write_labels(self.axes, names, self.points[part.notable], self.paths, size)
 
 
-def _draw_arrows(axes: Any, network: Network, points: Any, paths: list[Any]) -> None:
-    style = {"arrowstyle": "-|>", "color": _INK, "linewidth": 0, "mutation_scale": 18}
-    for index in network.one_way if len(paths) < _MOST_ARROWS else ():
-        middle, head = paths[index][1], points[network.links[index].head]
-        axes.annotate("", middle + (head - middle) / 4, middle, arrowprops=style)
-
-
-def draw_map(axes: Any, part: Map, text: Text) -> list[tuple[str, Any]]:
-    """Return the names to write and their places, the most notable first."""
-    network, points = part.network, _positions(part.network)
-    paths, is_small = _paths(network, points), len(points) <= _MOST_NAMES
-    _draw_links(axes, part, points, paths, text)
-    _draw_arrows(axes, network, points, paths)
-    if is_small:
-        axes.scatter(*points.T, s=16, color=_INK, zorder=3)
-    else:
-        axes.scatter(*points.T, s=2, color="#8b949e", linewidths=0, zorder=1)
-    terminals = (
-        sorted(network.terminals.difference(part.ends, network.all_sources))
-        if len(network.terminals) < len(points)
-        else []
-    )
-    if terminals:
-        label, size = text(message("reliability.terminals")), 50 if len(terminals) < 100 else 6
-        axes.scatter(*points[terminals].T, s=size, marker="s", c="#2166ac", zorder=4, label=label)
-    sources = [*part.ends[:1]] or sorted(network.all_sources)
-    for ends, role, marker in ((sources, "source", "^"), ([*part.ends[1:]], "sink", "s")):
-        if ends:
-            label = text(message(f"export.{role}"))
-            axes.scatter(*points[ends].T, s=70, marker=marker, c="#2166ac", zorder=4, label=label)
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(0, 0), ncols=3)
-    if _has_places(network) or is_small:
-        axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.07)
-    axes.set_axis_off()
-    notable = (
-        np.argsort(part.shares.links)[:-5:-1]
-        if part.shares
-        else range(len(paths) - part.new_links, len(paths))
-    )
-    nodes = part.shares.nodes if part.shares else {}
-    named = [*part.ends, *nlargest(4, nodes, key=nodes.__getitem__)]
-    named += [end for index in notable for end in network.links[index][:2]]
-    named += terminals if len(terminals) <= _MOST_NAMES else ()
-    named += range(len(points)) if is_small else ()
-    return [
-        (clipped(text(network.nodes[node]), 24), points[node])
-        for node in list(dict.fromkeys(named))[:_MOST_NAMES]
+def write_labels(
+    axes: Any,
+    names: list[tuple[str, Any, dict[str, Any]]],
+    dots: Any,
+    paths: list[Any],
+    size: float,
+) -> None:
+    """Each name has its point and its style. One with a style of its own stands further off."""
+    pixels, halo = axes.transData.transform, [withStroke(linewidth=2, foreground="white")]
+    usual = {"ha": "center", "va": "center", "fontsize": size, "path_effects": halo, "zorder": 5}
+    written = [
+        axes.text(*point, name, in_layout=False, **usual | style) for name, point, style in names
     ]
+    labels = [
+        Label(pixels(point), each.get_window_extent().size, 6.0 * ("color" in style))
+        for each, (_, point, style) in zip(written, names, strict=True)
+    ]
+    frame = axes.bbox.get_points()
+    centres = placed(labels, pixels(dots).reshape(-1, 2), list(map(pixels, paths)), frame)
+    for each, centre in zip(written, centres, strict=True):
+        each.set_position(axes.transData.inverted().transform(centre))

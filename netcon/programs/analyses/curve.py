@@ -6,11 +6,14 @@ from dataclasses import replace
 
 from netcon.api.analysis import curve
 from netcon.core.reliability.analysis.curves import CurveResult, Moment, Point
+from netcon.core.reliability.result import MINUTES_A_YEAR
 from netcon.dialogue.events import Cell, Event, Plot, Table, facts, labels, warning
 from netcon.dialogue.figures import GENERAL, PROBABILITY, significant
 from netcon.dialogue.script import Script
 from netcon.formats import numbers
 from netcon.messages import message
+from netcon.programs.analyses import findings
+from netcon.programs.analyses.panels import Headline
 from netcon.programs.analyses.wording import caveats, doubts, interval, known, qualified
 from netcon.programs.analysis import Analysis
 from netcon.programs.asking import options
@@ -19,6 +22,7 @@ from netcon.programs.asking.option import Option, Question, one_of
 from netcon.programs.workspace import Workspace
 
 _SHORT = significant(6)
+_NEAR_ONE, _USUAL, _MOST_NEAR = 0.99, 0.999, 8
 
 
 def _points(text: str) -> str:
@@ -127,5 +131,33 @@ def report(result: CurveResult, **_: object) -> Iterator[Event]:
         yield from _against_time(sorted(p for p in result.points if isinstance(p, Moment)), result)
 
 
+def _near_one(points: list[Point]) -> Iterator[object]:
+    """Where networks live, a reliability is a flat line, and a downtime is not."""
+    near = [point for point in points if _NEAR_ONE <= point.p < 1]
+    usual = min(near or points, key=lambda point: abs(point.p - _USUAL))
+    p, time = findings.per_cent_in_full(usual.p), findings.a_year(usual.unreliability_bounds)
+    yield Headline(qualified(message("findings.at_p", p=p, time=time), usual.confidence == 1))
+    if 1 < len(near) <= _MOST_NEAR:
+        down, bounds = message("reliability.downtime"), (p.unreliability_bounds for p in near)
+        yield Plot(
+            message("curves.title_near"),
+            message("curves.links"),
+            down,
+            [-math.log10(1 - point.p) for point in near],
+            [(down, [point.unreliability * MINUTES_A_YEAR for point in near])],
+            bounds=[(low * MINUTES_A_YEAR, high * MINUTES_A_YEAR) for low, high in bounds],
+            is_downtime=True,
+            x_ticks=[findings.per_cent_in_full(point.p) for point in near],
+        )
+
+
+def picture(result: CurveResult) -> Iterator[object]:
+    yield from report(result)
+    if points := sorted(point for point in result.points if isinstance(point, Point)):
+        yield from _near_one(points)
+    elif result.mttf_bounds:
+        yield Headline(message("findings.first_failure", time=findings.lasting(result.mttf_bounds)))
+
+
 _OPTIONS = (*options.ON_A_NETWORK, _AGAINST, _AT, _TIMES, options.DIGITS, options.SEED)
-CURVE = Analysis(curve, CurveResult, (*_OPTIONS, *options.WORKERS), ask, report, report)
+CURVE = Analysis(curve, CurveResult, (*_OPTIONS, *options.WORKERS), ask, report, picture)

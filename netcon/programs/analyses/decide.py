@@ -8,14 +8,14 @@ from netcon.api.decide import decide, model_of
 from netcon.core.policy.solve import DecisionResult
 from netcon.dialogue.answers import Choice, Integer
 from netcon.dialogue.events import Bars, Cell, Event, Plot, Table, labels, say
-from netcon.dialogue.figures import PROBABILITY
+from netcon.dialogue.figures import PROBABILITY, significant
 from netcon.dialogue.script import Script, put
 from netcon.errors import InputError
 from netcon.formats import numbers
 from netcon.formats.models.decisions import COLUMNS
 from netcon.messages import Message, clipped, message, some_of
 from netcon.programs.analyses.markov_figures import GENERAL
-from netcon.programs.analyses.panels import MOST_BARS
+from netcon.programs.analyses.panels import MOST_BARS, Headline
 from netcon.programs.analysis import Analysis
 from netcon.programs.asking import options
 from netcon.programs.asking.option import Option, Question, argument
@@ -110,7 +110,18 @@ def report(result: DecisionResult, **_: object) -> Iterator[Event]:
         yield Plot(plot_title, x_label, y_label, stages, curves)
 
 
+def _headline(result: DecisionResult) -> Message:
+    figures = result.gains or result.values
+    state = (min if result.minimize else max)(figures, key=figures.__getitem__)
+    key = "best_state"
+    if result.gains:
+        key = "one_gain" if len(set(figures.values())) == 1 else "best_gain"
+    value = significant(6)(figures[state])
+    return message(f"findings.{key}", state=state, action=result.policy[state], value=value)
+
+
 def picture(result: DecisionResult) -> Iterator[object]:
+    yield Headline(_headline(result))
     if result.stage_values is not None and len(result.values) <= _MOST_CURVES:
         plot = next(event for event in report(result) if isinstance(event, Plot))
         curves = [(_with_actions(result, str(state)), values) for state, values in plot.curves]
@@ -120,10 +131,10 @@ def picture(result: DecisionResult) -> Iterator[object]:
     values = result.gains if result.gains and not has_one_gain else result.values
     title = message("decide.bars" if values is result.values else "decide.gain_bars")
     if result.gains and has_one_gain:
-        title = message("decide.relative_bars", gain=GENERAL(next(iter(result.gains.values()))))
+        title = message("decide.relative_bars")
     best = sorted(values, key=values.__getitem__, reverse=not result.minimize)[:MOST_BARS]
     rows = [(message("decide.choice", state=s, action=result.policy[s]), values[s]) for s in best]
-    yield Bars(title, rows, are_shares=False)
+    yield Bars(title, rows, are_shares=False, total=len(values))
 
 
 _OPTIONS = (argument("MODEL"), _HORIZON, _DISCOUNT, _MINIMIZE)

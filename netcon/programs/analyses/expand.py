@@ -75,7 +75,7 @@ def picture(result: ExpansionResult) -> Iterator[object]:
         "flow.expansion_map", flow=exactly(result.flow), cost=exactly(result.investment)
     )
     arcs = [(*arc[:2], float(arc.added)) for arc in result.arcs]
-    yield map_of_arcs(title, message("flow.to_add"), arcs, ends=result._ends)
+    yield from map_of_arcs(title, message("flow.to_add"), arcs, ends=result._ends)
     yield from curve_plot(result)
 
 

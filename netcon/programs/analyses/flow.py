@@ -80,11 +80,13 @@ def report(result: FlowResult, **_: object) -> Iterator[Event]:
 
 def picture(result: FlowResult) -> Iterator[object]:
     title = message("flow.map", flow=exactly(result.flow))
+    if result.cost is not None:
+        title = message("flow.map_with_cost", flow=exactly(result.flow), cost=exactly(result.cost))
     arcs = [(*arc[:2], float(arc.flow)) for arc in result.arcs]
-    yield map_of_arcs(title, message("flow.flow"), arcs, ends=result._ends)
+    yield from map_of_arcs(title, message("flow.flow"), arcs, ends=result._ends)
     if full := sorted((arc for arc in result.arcs if _load(arc)), key=_load, reverse=True):
         rows = [(message("info.link", tail=a.tail, head=a.head), _load(a) / 100) for a in full]
-        yield Bars(message("flow.fullest"), rows[:MOST_BARS])
+        yield Bars(message("flow.fullest"), rows[:MOST_BARS], total=len(result.arcs))
 
 
 _OPTIONS = (ARCS, SOURCE, SINK, _AMOUNT, options.TWO_WAY, options.DOWN)

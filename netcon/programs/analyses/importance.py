@@ -3,10 +3,12 @@
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 from netcon.api.analysis import importance
 from netcon.core.network.model import Network
-from netcon.core.probability import UNDERFLOW, has_underflowed, positive
+from netcon.core.probability import UNDERFLOW, Bounds, Probability, has_underflowed, positive
 from netcon.core.reliability.analysis.importance import (
     MEASURES,
     USUAL_CUTS,
@@ -19,7 +21,8 @@ from netcon.dialogue.answers import Integer
 from netcon.dialogue.events import Bars, Cell, Event, Table, facts, labels, note, warning
 from netcon.dialogue.figures import PROBABILITY, significant
 from netcon.messages import Message, message
-from netcon.programs.analyses.panels import MOST_BARS, Map, Shares
+from netcon.programs.analyses import findings
+from netcon.programs.analyses.panels import MOST_BARS, Headline, Map, Shares
 from netcon.programs.analyses.wording import (
     caveats,
     counted,
@@ -40,6 +43,7 @@ from netcon.programs.asking.option import Option
 Ranking = list[tuple[Message, LinkImportance | PartImportance]]
 
 _SHORT = significant(4)
+_VISIBLE = 1e-4  # Of the longest bar.
 
 
 def _link_names(network: Network) -> Iterator[Message]:
@@ -54,18 +58,42 @@ def _link_names(network: Network) -> Iterator[Message]:
         yield message(key, tail=names[0], head=names[1], number=bisect(twins, index))
 
 
+class Part(NamedTuple):
+    key: str  # `l`, `n` or `r`, and its index among the links, the nodes or the risks.
+    name: Message
+    odds: Probability
+    importance: LinkImportance | PartImportance | None
+
+
+def parts_of(network: Network, result: ImportanceResult | None) -> Iterator[Part]:
+    """Every link, and the nodes and shared risks that can fail."""
+    for index, (name, link) in enumerate(zip(_link_names(network), network.links, strict=True)):
+        yield Part(
+            f"l{index}", name, link.probability, result.importance[index] if result else None
+        )
+    nodes = [(node, network.nodes[node], odds) for node, odds in sorted(network.failing.items())]
+    risks = [(index, *risk) for index, risk in enumerate(network.risks.items())]
+    rows = (result.node_importance, result.risk_group_importance) if result else ((), ())
+    for kind, named, found in zip(("node", "risk"), (nodes, risks), rows, strict=True):
+        figures = {row.name: row for row in found}
+        for index, text, odds in named:
+            if odds.q:
+                name = message(f"importance.{kind}", name=text)
+                yield Part(f"{kind[0]}{index}", name, odds, figures.get(text))
+
+
 def ranked(result: ImportanceResult) -> Ranking:
     """Every part with its name, the most critical first."""
-    parts: Ranking = [
-        *zip(_link_names(result._network), result.importance, strict=True),
-        *((message("importance.node", name=node.name), node) for node in result.node_importance),
-        *(
-            (message("importance.risk", name=risk.name), risk)
-            for risk in result.risk_group_importance
-        ),
-    ]
+    parts = [(p.name, p.importance) for p in parts_of(result._network, result) if p.importance]
     # Rounded, so that parts that tie stay in the file's order.
     return sorted(parts, key=lambda part: -float(f"{part[1].criticality:.9g}"))
+
+
+def time_saved(result: ImportanceResult, part: LinkImportance | PartImportance) -> Bounds:
+    """The unreliability that would go if the part never failed."""
+    ends = zip(part.criticality_bounds, result.unreliability_bounds, strict=True)
+    low, high = (share * q for share, q in ends)
+    return low, high
 
 
 def bars(parts: Ranking, is_exact: bool) -> Iterator[Bars]:
@@ -77,7 +105,7 @@ def bars(parts: Ranking, is_exact: bool) -> Iterator[Bars]:
         )
 
 
-def _cut(cut: Cut) -> Message:
+def cut_name(cut: Cut) -> Message:
     links = (message("info.link", tail=tail, head=head) for tail, head in cut.links)
     nodes = (message("importance.node", name=name) for name in cut.nodes)
     risks = (message("importance.risk", name=name) for name in cut.risk_groups)
@@ -86,7 +114,7 @@ def _cut(cut: Cut) -> Message:
 
 def _cuts(cuts: Sequence[Cut], size: int | None) -> Table:
     rows: list[list[Cell]] = [
-        [known(positive(cut.probability)[1], _SHORT), _cut(cut), counted(cut.cut_off, 2)]
+        [known(positive(cut.probability)[1], _SHORT), cut_name(cut), counted(cut.cut_off, 2)]
         + ([] if cut.weight is None else [significant(9)(cut.weight)])
         for cut in cuts
     ]
@@ -95,9 +123,7 @@ def _cuts(cuts: Sequence[Cut], size: int | None) -> Table:
     return Table(title, heads, rows)
 
 
-def report(
-    result: ImportanceResult, cuts: int = USUAL_CUTS, cut_size: int | None = None, **_: object
-) -> Iterator[Event]:
+def remarks(result: ImportanceResult) -> Iterator[Event]:
     yield from cut_off_remarks(result.cut_off, bool(result._network.all_sources))
     if result.total_weight:
         yield note("service.is_weighted")
@@ -107,6 +133,23 @@ def report(
         yield warning("importance.too_small")
     elif result.method != "tree":
         yield warning("importance.estimates", resolution=significant(1)(result.resolution))
+
+
+def cut_report(result: ImportanceResult, cut_size: int | None = None) -> Iterator[Event]:
+    if result.cuts is None:
+        yield note("importance.no_time_for_cuts")
+    elif result.cuts:
+        yield _cuts(result.cuts, cut_size)
+    elif cut_size:
+        yield note("service.no_cuts", count=cut_size)
+    if result.cuts is not None and result.most_risks_in_a_cut:
+        yield note("importance.few_risks", count=result.most_risks_in_a_cut)
+
+
+def report(
+    result: ImportanceResult, cuts: int = USUAL_CUTS, cut_size: int | None = None, **_: object
+) -> Iterator[Event]:
+    yield from remarks(result)
     yield facts(
         "reliability",
         reliability=known(result.reliability_bounds, PROBABILITY),
@@ -124,37 +167,45 @@ def report(
     if hours := result.weighted_hours_a_year:  # In place of the two ratios, for want of room.
         columns[3:] = [message("reliability.weighted_hours")]
         for row, (_name, part) in zip(rows, parts, strict=False):
-            ends = zip(part.criticality_bounds, result.unreliability_bounds, strict=True)
-            low, high = (share * q * hours / result.unreliability for share, q in ends)
+            low, high = (q * hours / result.unreliability for q in time_saved(result, part))
             row[3:] = [known((low, high), _SHORT, 4)]
     yield Table(message("importance.title", shown=len(rows), count=len(parts)), columns, rows)
     yield from bars(parts[:cuts], result.exact)
     if not result.cut_off:
         yield weak_point_facts(result.single_points)
-    if result.cuts is None:
-        yield note("importance.no_time_for_cuts")
-    elif result.cuts:
-        yield _cuts(result.cuts, cut_size)
-    elif cut_size:
-        yield note("service.no_cuts", count=cut_size)
-    if result.cuts is not None and result.most_risks_in_a_cut:
-        yield note("importance.few_risks", count=result.most_risks_in_a_cut)
+    yield from cut_report(result, cut_size)
+
+
+def shares_of(result: ImportanceResult) -> Shares:
+    return Shares(
+        [link.criticality for link in result.importance],
+        {risk.name: risk.criticality for risk in result.risk_group_importance},
+        {result._network.find(node.name): node.criticality for node in result.node_importance},
+    )
 
 
 def picture(result: ImportanceResult) -> Iterator[object]:
-    network = result._network
-    risks = {risk.name: risk.criticality for risk in result.risk_group_importance}
-    shares = Shares(
-        [link.criticality for link in result.importance],
-        {
-            link: max(risks.get(name, 0.0) for name in names)
-            for link, names in network.link_risks.items()
-            if risks.keys() & names
-        },
-        {network.find(node.name): node.criticality for node in result.node_importance},
+    parts, title = (
+        ranked(result),
+        findings.loss_of_service(result._network, result.unreliability_bounds),
     )
-    yield Map(qualified(message("export.importance_map"), result.exact), network, shares)
-    yield from bars(ranked(result)[:MOST_BARS], result.exact)
+    shown = [(name, part) for name, part in parts[:MOST_BARS] if part.criticality > UNDERFLOW]
+    shown = [each for each in shown if each[1].criticality >= _VISIBLE * shown[0][1].criticality]
+    if shown:
+        share = findings.per_cent(shown[0][1].criticality_bounds)
+        title = message("findings.weakest", finding=title, name=shown[0][0], share=share)
+    yield Headline(qualified(title, result.confidence == 1))
+    yield Map(None, result._network, shares_of(result))
+    figures = [
+        message(
+            "findings.time_and_share",
+            time=findings.a_year(time_saved(result, part)),
+            share=findings.per_cent(part.criticality_bounds),
+        )
+        for _, part in shown
+    ]
+    for drawn in bars(shown, result.exact):
+        yield replace(drawn, title=message("export.saved"), total=len(parts), figures=figures)
 
 
 _TOP = Option("top", "premiers", Integer(1).parse, keyword="cuts")

@@ -1,8 +1,10 @@
 """IMPROVE: the links to buy."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise, starmap
 from typing import cast
 
 from netcon.api.analysis import improve
@@ -15,7 +17,8 @@ from netcon.dialogue.events import Cell, Event, Plot, Table, facts, labels, note
 from netcon.dialogue.figures import PROBABILITY, exactly, significant
 from netcon.dialogue.script import Script
 from netcon.messages import Message, message, some_of
-from netcon.programs.analyses.panels import Map
+from netcon.programs.analyses import findings
+from netcon.programs.analyses.panels import Headline, Map
 from netcon.programs.analyses.wording import (
     caveats,
     doubts,
@@ -33,6 +36,7 @@ from netcon.programs.asking.tables import ask_table
 from netcon.programs.workspace import Workspace
 
 _TINY = 1e-3  # Under this reliability, every unreliability looks the same.
+_MOST_CHANGES = 4  # In the label of a step.
 _OFFERS = file("options", "offres", is_required=True)
 _BUDGET = replace(options.BUDGET, question=Question("improve.budget", "answers.an_amount"))
 _TARGET = Option(
@@ -80,11 +84,7 @@ def curve_plot(result: ImprovementResult) -> Iterator[Plot]:
         )
 
 
-def _names(purchase: Purchase) -> Message:
-    return some_of(message("info.link", tail=link.tail, head=link.head) for link in purchase.chosen)
-
-
-def _verdict(result: ImprovementResult) -> Message:
+def verdict_on(result: ImprovementResult) -> Message:
     if result.optimal:
         return message("improve.proven")
     if is_too_small(result.reliability_bounds, result.unreliability_bounds):
@@ -130,7 +130,7 @@ def report(result: ImprovementResult, **_: object) -> Iterator[Event]:
         after=downtime(result.unreliability, result.unreliability_bounds),
         hours_before=weighted_hours(result.total_weight, result.unreliability_before_bounds),
         hours_after=weighted_hours(result.total_weight, result.unreliability_bounds),
-        answer=_verdict(result),
+        answer=verdict_on(result),
     )
     yield from _curve_report(result) if result.curve else ()
 
@@ -154,14 +154,35 @@ def _curve_report(result: ImprovementResult) -> Iterator[Event]:
     ]
     yield Table(message("improve.curve"), columns, rows)
     if any(point.chosen for point in result.curve[:-1]):
-        sets = [(exactly(point.cost), _names(point)) for point in result.curve if point.chosen]
+        sets = [
+            (exactly(point.cost), findings.link_names(point.chosen))
+            for point in result.curve
+            if point.chosen
+        ]
         yield Table(message("improve.sets"), (), sets)
     yield from curve_plot(result)
 
 
+def _step(before: Purchase, after: Purchase) -> list[Cell]:
+    """What one sum buys that the one before did not, and what it then does without."""
+    old, new = Counter(before.chosen), Counter(after.chosen)
+    lines: list[Cell] = [
+        message(f"export.{key}", link=findings.link_names([link]))
+        for key, links in (("plus", new - old), ("minus", old - new))
+        for link in links.elements()
+    ]
+    more = message("export.more_changes", count=len(lines) - _MOST_CHANGES + 1)
+    return lines if len(lines) <= _MOST_CHANGES else [*lines[: _MOST_CHANGES - 1], more]
+
+
 def picture(result: ImprovementResult) -> Iterator[object]:
-    yield Map(message("improve.chosen"), result._network, None, len(result.chosen))
-    yield from curve_plot(result)
+    title = qualified(findings.purchase(result), result.confidence == 1)
+    yield Headline(title if result.optimal else message("findings.unproven", title=title))
+    yield Map(None, result._network, None, len(result.chosen))
+    steps: list[list[Cell]] = [[message("report.as_it_is")]]
+    steps += starmap(_step, pairwise(result.curve))
+    for plot in curve_plot(result):
+        yield replace(plot, y_label=message("reliability.downtime"), is_downtime=True, steps=steps)
 
 
 _OPTIONS = (

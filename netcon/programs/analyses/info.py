@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from netcon.api.files import info
 from netcon.core.reliability.analysis.survey import NetworkInfo
+from netcon.core.reliability.analysis.weak_points import weak_parts
 from netcon.dialogue.events import Event, facts, heading, say
 from netcon.dialogue.figures import significant
 from netcon.messages import Message, message, some_of
-from netcon.programs.analyses.panels import plain_map
+from netcon.programs.analyses.panels import Headline, Map
 from netcon.programs.analyses.wording import (
     caveats,
     cut_off_remarks,
@@ -69,6 +70,14 @@ def report(found: NetworkInfo, **_: object) -> Iterator[Event]:
         yield weak_point_facts(found.single_points)
 
 
+def picture(found: NetworkInfo) -> Iterator[object]:
+    weak = weak_parts(found._network).links
+    key = "findings.weak_links" if weak else "findings.no_weak_link"
+    key = "findings.in_pieces" if found.cut_off else key
+    yield Headline(message(key, nodes=found.nodes, links=found.links, count=len(weak)))
+    yield Map(None, found._network, weak=weak)
+
+
 INFO = Analysis(
-    info, NetworkInfo, options.ON_A_NETWORK, ask_unfinished, report, plain_map, tells_reading=True
+    info, NetworkInfo, options.ON_A_NETWORK, ask_unfinished, report, picture, tells_reading=True
 )

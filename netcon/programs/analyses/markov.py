@@ -22,12 +22,13 @@ from netcon.core.markov.chain import Chain
 from netcon.core.markov.solve import MOST_MOMENTS, MarkovResult, start_of
 from netcon.dialogue.answers import Choice, Integer
 from netcon.dialogue.events import Bars, Cell, Event, Plot, Table, facts, labels, warning
+from netcon.dialogue.figures import significant
 from netcon.dialogue.script import Ask, Script, put
 from netcon.formats.models.explicit import Labels
 from netcon.messages import message, some_of
-from netcon.programs.analyses import markov_repair
+from netcon.programs.analyses import findings, markov_repair
 from netcon.programs.analyses.markov_figures import GENERAL, PROBABILITY, mode_plot
-from netcon.programs.analyses.panels import MOST_BARS
+from netcon.programs.analyses.panels import MOST_BARS, Headline
 from netcon.programs.analysis import Analysis
 from netcon.programs.asking import options
 from netcon.programs.asking.option import Option, Question, argument, file
@@ -201,13 +202,19 @@ def _by_mode(result: MarkovResult) -> Iterator[Event]:
 
 
 def picture(result: MarkovResult) -> Iterator[object]:
+    if (down := result.unavailability) is not None:
+        time, up = findings.a_year((down, down)), findings.availability((down, down))
+        yield Headline(message("findings.chain_down", availability=up, time=time))
+    else:
+        mttf = significant(6)(result.mttf)
+        yield Headline(message("findings.chain_fails", start=result.start, mttf=mttf))
     if len(result.times) > 2:
         yield from report(result)
     elif result.steady_state:
         yield from markov_repair.picture(result)
     else:
         modes = sorted(result.failure_modes.items(), key=lambda mode: -mode[1])
-        yield Bars(message("markov.modes", mttf=GENERAL(result.mttf)), modes[:MOST_BARS])
+        yield Bars(message("markov.modes"), modes[:MOST_BARS], total=len(modes))
 
 
 _OPTIONS = (

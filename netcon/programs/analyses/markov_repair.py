@@ -75,8 +75,8 @@ def picture(result: MarkovResult) -> Iterator[Bars]:
     """The likeliest states, then the failed ones by their share of the time down."""
     states = list(result.steady_state.items())
     title = message("markov.steady_state")
-    yield Bars(title, heapq.nlargest(MOST_BARS, states, itemgetter(1)))
+    yield Bars(title, heapq.nlargest(MOST_BARS, states, itemgetter(1)), total=len(states))
     if (down := result.unavailability or 0) > 1e-300:
         worst = heapq.nlargest(MOST_BARS, compress(states, result.failed), itemgetter(1))
-        title = message("markov.time_down", unavailability=significant(4)(down))
-        yield Bars(title, [(name, p / down) for name, p in worst])
+        shares = [(name, p / down) for name, p in worst]
+        yield Bars(message("markov.time_down"), shares, total=sum(result.failed))

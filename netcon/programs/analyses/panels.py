@@ -1,48 +1,100 @@
-"""The parts that a picture is made of."""
+"""The parts that a picture is made of. It travels alone, so it states its result and its limits."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from heapq import nlargest
+from typing import NamedTuple
 
 from netcon.core.network.model import Link, Network
+from netcon.core.probability import UNDERFLOW
 from netcon.dialogue.events import Bars, Plot
 from netcon.errors import InputError
 from netcon.messages import Message, message
 from netcon.programs.catalogue import PROGRAMS
 
 MOST_BARS = 15
+MOST_NAMES = 60  # A network of no more nodes has them all named.
+_MOST_DUCTS, _FEW = 12, 4
+
+
+class Headline(NamedTuple):
+    """The result, over all the panels."""
+
+    text: Message
 
 
 class Shares(NamedTuple):
-    """Criticalities."""
+    """Criticalities. A link past the end of its list has none."""
 
     links: Sequence[float]
-    risks: Mapping[int, float]  # By link: that of its most critical shared risk.
+    risks: Mapping[str, float]
     nodes: Mapping[int, float]
+
+    @property
+    def greatest(self) -> float:
+        top = max([*self.links, *self.risks.values(), *self.nodes.values()], default=0)
+        return top if top > UNDERFLOW else 0
 
 
 class Map(NamedTuple):
-    title: Message
+    title: Message | None
     network: Network
     shares: Shares | None = None
-    new_links: int = 0  # So many of the last links are to stand out.
+    new_links: int = 0  # So many of the last links are proposed. Others may be `network.added`.
     loads: Sequence[float] = ()  # A figure to colour each link by, and what it is.
     scale: Message | None = None
     ends: Sequence[int] = ()  # The source, and then any sink.
+    weak: Sequence[int] = ()  # The links that are single points of failure.
+
+    @property
+    def terminals(self) -> list[int]:
+        """Unless they are all the nodes."""
+        network = self.network
+        ends = {*self.ends, *network.all_sources}
+        is_all = len(network.terminals | ends) == len(network.nodes) or not network.has_chosen
+        return [] if is_all else sorted(network.terminals - ends)
+
+    @property
+    def notable(self) -> list[int]:
+        """The nodes to name, the most notable first."""
+        network, size = self.network, len(self.network.links)
+        figures = self.shares.links if self.shares else self.loads
+        worst = nlargest(_FEW, range(len(figures)), key=figures.__getitem__)
+        links = [*range(size - network.added, size), *worst, *self.weak[:_FEW]]
+        nodes = self.shares.nodes if self.shares else {}
+        named = [*self.ends, *sorted(network.all_sources)[: 3 * _FEW]]
+        named += nlargest(_FEW, nodes, key=nodes.__getitem__)
+        named += [end for link in links for end in network.links[link][:2]]
+        named += self.terminals if len(self.terminals) <= MOST_NAMES else ()
+        named += range(len(network.nodes)) if len(network.nodes) <= MOST_NAMES else ()
+        return list(dict.fromkeys(named))[:MOST_NAMES]
+
+    @property
+    def notable_ducts(self) -> list[str]:
+        names, shares = self.network.risk_names, self.shares.risks if self.shares else {}
+        most = _MOST_DUCTS if len(names) <= _MOST_DUCTS else _FEW * bool(shares)
+        return nlargest(most, names, key=lambda name: shares.get(name, 0.0))
+
+    @property
+    def notes(self) -> list[Message]:
+        network = self.network
+        counts = (
+            ("some_named", len(self.notable), len(network.nodes)),
+            ("some_ducts", len(self.notable_ducts), len(network.risk_names)),
+        )
+        return [message(f"export.{k}", shown=n, count=of) for k, n, of in counts if n < of]
 
 
 Panel = Plot | Bars | Map
 
 
-def panels(result: object) -> list[Panel]:
+def panels(result: object) -> tuple[Message | None, list[Panel]]:
+    """With their headline, if the first one's title is not that."""
     analyses = (program.analysis for program in PROGRAMS)
     draw = next((each.picture for each in analyses if each and type(result) is each.result), None)
-    if not draw or not (found := [panel for panel in draw(result) if isinstance(panel, Panel)]):
+    parts = list(draw(result)) if draw else []
+    if not (found := [part for part in parts if isinstance(part, Panel)]):
         raise InputError("export.nothing_to_draw")
-    return found
-
-
-def plain_map(result: Any) -> list[Map]:
-    return [Map(message("network.read", nodes=result.nodes, links=result.links), result._network)]
+    return next((part.text for part in parts if isinstance(part, Headline)), None), found
 
 
 def map_of_arcs(
@@ -51,7 +103,7 @@ def map_of_arcs(
     arcs: Sequence[tuple[str, str, float]],
     nodes: Iterable[str] = (),
     ends: Sequence[str] = (),
-) -> Map:
+) -> Iterator[Headline | Map]:
     """Each arc is its two ends and its figure. One with a figure above 0 gets an arrow."""
     names = tuple(dict.fromkeys([*nodes, *(end for arc in arcs for end in arc[:2]), *ends]))
     number = {name: index for index, name in enumerate(names)}
@@ -59,4 +111,5 @@ def map_of_arcs(
     used = frozenset(index for index, arc in enumerate(arcs) if arc[2])
     network = Network(names, links, one_way=used)
     marked = [number[end] for end in ends]
-    return Map(title, network, loads=[arc[2] for arc in arcs], scale=scale, ends=marked)
+    yield Headline(title)
+    yield Map(None, network, loads=[arc[2] for arc in arcs], scale=scale, ends=marked)

@@ -6,13 +6,15 @@ from functools import partial
 from netcon.api.analysis import polynomial
 from netcon.core.reliability.analysis.polynomial import PolynomialResult
 from netcon.dialogue.events import Event, Plot, Table, labels
+from netcon.dialogue.figures import significant
 from netcon.messages import message
+from netcon.programs.analyses.panels import Headline
 from netcon.programs.analyses.wording import caveats
 from netcon.programs.analysis import Analysis
 from netcon.programs.asking import options
 from netcon.programs.asking.networks import ask_network
 
-_STEPS = 50
+_STEPS, _QUOTED = 50, 45
 
 
 def _value(coefficients: Sequence[int], step: int) -> float:
@@ -34,11 +36,17 @@ def report(result: PolynomialResult, **_: object) -> Iterator[Event]:
     yield Plot(message("curves.title_p"), message("curves.p"), works, x, [(works, y)])
 
 
+def picture(result: PolynomialResult) -> Iterator[object]:
+    p, works = (significant(6)(x) for x in (_QUOTED / _STEPS, _value(result.coefficients, _QUOTED)))
+    yield Headline(message("findings.polynomial", p=p, reliability=works))
+    yield from report(result)
+
+
 POLYNOMIAL = Analysis(
     polynomial,
     PolynomialResult,
     (*options.ON_A_NETWORK, *options.WORKERS),
     partial(ask_network, needs_p=False),
     report,
-    report,
+    picture,
 )

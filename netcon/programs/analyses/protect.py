@@ -13,7 +13,8 @@ from netcon.dialogue.events import Cell, Event, Plot, Table, facts, labels, note
 from netcon.dialogue.figures import PROBABILITY, exactly, significant
 from netcon.dialogue.script import Script
 from netcon.messages import Message, message
-from netcon.programs.analyses.panels import Map
+from netcon.programs.analyses import findings
+from netcon.programs.analyses.panels import Headline, Map
 from netcon.programs.analyses.wording import caveats, doubts, downtime, interval, known, qualified
 from netcon.programs.analysis import Analysis
 from netcon.programs.asking import options
@@ -29,7 +30,7 @@ def _size(text: str) -> str:
     return text
 
 
-_SURVIVE = Option(
+SURVIVE = Option(
     "survive",
     "survivre",
     Integer(0, MOST_FAILURES).parse,
@@ -44,8 +45,8 @@ _TARGET = Option(
     question=Question("protect.ask_target", "network.a_probability"),
 )
 _GOAL = Choice(
-    {"SURVIVE": _SURVIVE, "TARGET": _TARGET},
-    {"S": _SURVIVE, "SURVIVRE": _SURVIVE, "T": _TARGET, "CIBLE": _TARGET, "C": _TARGET},
+    {"SURVIVE": SURVIVE, "TARGET": _TARGET},
+    {"S": SURVIVE, "SURVIVRE": SURVIVE, "T": _TARGET, "CIBLE": _TARGET, "C": _TARGET},
     ("SURVIVRE", "CIBLE"),
 )
 
@@ -130,6 +131,11 @@ def _curve_report(result: ProtectionResult) -> Iterator[Event]:
     yield from curve_plot(result)
 
 
+def verdict_on(result: ProtectionResult) -> Message:
+    gap = significant(2)(100 * result.gap)
+    return message("improve.proven") if result.optimal else message("protect.gap", gap=gap)
+
+
 def report(result: ProtectionResult, **_: object) -> Iterator[Event]:
     has_odds = not result._traffic.network.lacking
     yield from caveats(result if result.survive is None else replace(result, risks_ignored=False))
@@ -137,7 +143,6 @@ def report(result: ProtectionResult, **_: object) -> Iterator[Event]:
         yield warning("protect.risks_unweighed")
     yield from doubts(result.interrupted, (plan.confidence or 1 for plan in result.curve))
     yield _additions(result)
-    gap = significant(2)(100 * result.gap)
     yield facts(
         "protect",
         design=_goal(result),
@@ -146,7 +151,7 @@ def report(result: ProtectionResult, **_: object) -> Iterator[Event]:
         lower_bound=None if result.optimal else _at_least(result.lower_bound),
         unreliability=_chance(result),
         time=_downtime(result),
-        answer=message("improve.proven") if result.optimal else message("protect.gap", gap=gap),
+        answer=verdict_on(result),
     )
     if len(result.curve) > 1:
         yield from _curve_report(result)
@@ -162,18 +167,20 @@ def report(result: ProtectionResult, **_: object) -> Iterator[Event]:
 
 def picture(result: ProtectionResult) -> Iterator[object]:
     traffic = result._traffic
-    title = message("protect.map", design=_goal(result), cost=significant(8)(result.investment))
     added = [float(link.added) for link in result.added] + [0.0] * traffic.supply_links
-    title = title if result.optimal else message("protect.unproven_map", title=title)
-    yield Map(title, traffic.network, loads=added, scale=_to_add(result))
-    yield from curve_plot(result)
+    yield Headline(findings.protection(result))
+    yield Map(None, traffic.network, loads=added, scale=_to_add(result))
+    designs = {float(plan.investment): plan for plan in result.curve if plan.unreliability_bounds}
+    for plot in curve_plot(result):
+        steps = [[_goal(designs[cost]), _downtime(designs[cost]) or ""] for cost in plot.x]
+        yield replace(plot, y_label=message("protect.lost_time"), is_downtime=True, steps=steps)
 
 
 _OPTIONS = (
     options.NETWORK,
     DEMANDS,
     GROWTH,
-    _SURVIVE,
+    SURVIVE,
     _TARGET,
     Option("module", "module", _size, "AMOUNT"),
     file("save", "enregistrer"),

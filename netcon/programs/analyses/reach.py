@@ -9,7 +9,8 @@ from netcon.dialogue.events import Bars, Cell, Event, Table, facts, labels
 from netcon.dialogue.figures import significant
 from netcon.dialogue.script import Script
 from netcon.messages import Message, message, some_of
-from netcon.programs.analyses.panels import MOST_BARS
+from netcon.programs.analyses import findings
+from netcon.programs.analyses.panels import MOST_BARS, Headline
 from netcon.programs.analyses.wording import (
     caveats,
     doubts,
@@ -89,9 +90,11 @@ def picture(result: ReachResult) -> Iterator[object]:
     worst = result.targets[:MOST_BARS]
     rows = [(target.node, target.unreliability) for target in worst]
     bounds = () if result.exact else [target.unreliability_bounds for target in worst]
-    yield Bars(
-        qualified(message("export.reach", source=_sources(result)), result.exact), rows, bounds
-    )
+    if worst:
+        yield Headline(qualified(findings.worst_site(result, worst[0]), worst[0].confidence == 1))
+    title = qualified(message("export.reach"), all(target.confidence == 1 for target in worst))
+    figures = [findings.a_year(target.unreliability_bounds) for target in worst]
+    yield Bars(title, rows, bounds, total=len(result.targets), figures=figures)
 
 
 _OPTIONS = (options.NETWORK, _FROM, options.WEIGHT, options.P, *options.SHAPING, options.DOWN)

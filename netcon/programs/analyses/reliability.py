@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from netcon.api.reliability import reliability
 from netcon.core.probability import has_underflowed
+from netcon.core.reliability.analysis.weak_points import weak_parts
 from netcon.core.reliability.result import ReliabilityResult
 from netcon.dialogue.events import Cell, Event, Facts, facts, note, warning
 from netcon.dialogue.figures import PROBABILITY, fixed, significant
 from netcon.messages import Message, message
-from netcon.programs.analyses.panels import Map
+from netcon.programs.analyses import findings
+from netcon.programs.analyses.panels import Headline, Map
 from netcon.programs.analyses.wording import (
     caveats,
     cut_off_remarks,
@@ -81,11 +83,11 @@ def _statistic(name: str, value: float) -> Cell:
     return value if isinstance(value, int) else fixed(1)(value * (100 if name == "hit_rate" else 1))
 
 
-def picture(result: ReliabilityResult) -> Iterator[Map]:
-    title = message(
-        "service.map", downtime=downtime(result.unreliability, result.unreliability_bounds)
-    )
-    yield Map(qualified(title, result.exact), result._network)
+def picture(result: ReliabilityResult) -> Iterator[object]:
+    network = result._network
+    title = findings.loss_of_service(network, result.unreliability_bounds)
+    yield Headline(qualified(title, result.confidence == 1))
+    yield Map(None, network, weak=weak_parts(network).links)
 
 
 OPTIONS = (

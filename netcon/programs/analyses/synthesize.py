@@ -76,7 +76,7 @@ def report(result: SynthesisResult, **_: object) -> Iterator[Event]:
 def picture(result: SynthesisResult) -> Iterator[object]:
     arcs = [(row["from"], row["to"], row["capacity"]) for row in result.table()]
     title = message("synthesis.map", cost=exactly(result.cost))
-    yield map_of_arcs(title, message("flow.capacity"), arcs, result.centres)
+    yield from map_of_arcs(title, message("flow.capacity"), arcs, result.centres)
 
 
 _OPTIONS = (argument("REQUIREMENTS"), argument("COSTS"), _MODE)

@@ -12,7 +12,8 @@ from netcon.dialogue.events import Bars, Cell, Event, Table, facts, labels, note
 from netcon.dialogue.figures import PROBABILITY, fixed, significant
 from netcon.dialogue.script import Script
 from netcon.messages import Message, message, some_of
-from netcon.programs.analyses.panels import MOST_BARS, Map
+from netcon.programs.analyses import findings
+from netcon.programs.analyses.panels import MOST_BARS, Headline, Map
 from netcon.programs.analyses.wording import caveats, doubts, downtime, known, qualified, verdict
 from netcon.programs.analysis import Analysis
 from netcon.programs.asking import options
@@ -36,24 +37,24 @@ def ask(workspace: Workspace) -> Script[None]:
     yield from workspace.ask(ROUTING)
 
 
-def _amount(bounds: Bounds, unit: str | None) -> Cell:
-    figure = known(bounds, _AMOUNT, 6)
+def amount(bounds: Bounds, unit: str | None, digits: int = 6) -> Cell:
+    figure = known(bounds, significant(digits), digits)
     return message("traffic.with_unit", value=figure, unit=unit) if unit else figure
 
 
-def _down(down: Down) -> Message:
+def down_name(down: Down) -> Message:
     links = (message("info.link", tail=tail, head=head) for tail, head in down.links)
     nodes = (message("importance.node", name=name) for name in down.nodes)
     parts = [*links, *nodes, *(message("importance.risk", name=name) for name in down.risk_groups)]
     return some_of(parts, 5) if parts else message("traffic.nothing")
 
 
-def _bottleneck(arcs: Sequence[Ends]) -> Message:
+def bottleneck(arcs: Sequence[Ends]) -> Message:
     names = [message("traffic.arc", tail=tail, head=head) for tail, head in arcs]
     return some_of(names, 3) if names else message("traffic.cut_off")
 
 
-def _per_cent(share: float | None) -> Cell:
+def per_cent(share: float | None) -> Cell:
     if share is None or share == float("inf"):
         return "" if share is None else message("common.infinite")
     return message("traffic.per_cent", value=fixed(1)(100 * share))
@@ -68,14 +69,14 @@ def state_report(state: OneState, most: int) -> Iterator[Event]:
     """What is lost with no further failure, and the busiest links."""
     if state.unserved_now:
         amounts = (
-            _amount(each, state.unit) for each in (state.unserved_now_bounds, (state.demand,) * 2)
+            amount(each, state.unit) for each in (state.unserved_now_bounds, (state.demand,) * 2)
         )
         unserved, demand = amounts
         yield warning(
             "traffic.short_now",
             unserved=unserved,
             demand=demand,
-            why=_bottleneck(state.bottleneck_now),
+            why=bottleneck(state.bottleneck_now),
         )
     links = _busiest(state)[:most]
     has_worst = any(link.worst_failure for link in links)
@@ -83,8 +84,11 @@ def state_report(state: OneState, most: int) -> Iterator[Event]:
         [
             message("info.link", tail=link.tail, head=link.head),
             _AMOUNT(link.load),
-            _per_cent(link.utilisation),
-            *([_per_cent(link.worst_utilisation), _down(link.worst_failure or Down())] * has_worst),
+            per_cent(link.utilisation),
+            *(
+                [per_cent(link.worst_utilisation), down_name(link.worst_failure or Down())]
+                * has_worst
+            ),
         ]
         for link in links
     ]
@@ -106,11 +110,11 @@ def report(
         yield note("traffic.sampled")
     yield facts(
         "traffic",
-        demand=_amount((result.demand, result.demand), result.unit),
+        demand=amount((result.demand, result.demand), result.unit),
         routed=message(f"traffic.{result.routing}"),
         unreliability=known(result.unreliability_bounds, PROBABILITY),
         time=downtime(result.unreliability, result.unreliability_bounds),
-        unserved=_amount(result.unserved_bounds, result.unit),
+        unserved=amount(result.unserved_bounds, result.unit),
         answer=verdict(result.exact, result.confidence),
         states=result.states if result.method != "tree" else None,
         samples=result.samples or None,
@@ -118,10 +122,10 @@ def report(
     if result.failures:
         rows: list[list[Cell]] = [
             [
-                _down(each),
+                down_name(each),
                 _SHORT(each.probability),
                 known(each.unserved_bounds, _SHORT, 4),
-                _bottleneck(each.bottleneck),
+                bottleneck(each.bottleneck),
             ]
             for each in result.failures
         ]
@@ -156,17 +160,19 @@ def picture(result: TrafficResult) -> Iterator[object]:
     links = result.utilisation[: len(network.links)]
     is_worst = any(link.worst_failure for link in links)
     shares = [(link.worst_utilisation if is_worst else link.utilisation) or 0.0 for link in links]
-    title = message("traffic.map", time=downtime(result.unreliability, result.unreliability_bounds))
+    yield Headline(qualified(findings.loss_of_traffic(result), result.confidence == 1))
     yield Map(
-        qualified(title, result.exact),
+        None,
         replace(network, marked=frozenset()),
         loads=[100 * min(share, 9.99) for share in shares],
         scale=message("traffic.scale_worst" if is_worst else "traffic.scale"),
     )
     if result.failures:
         shown = result.failures[:MOST_BARS]
-        rows = [(_down(each), each.probability * each.unserved / result.unserved) for each in shown]
-        yield Bars(qualified(message("traffic.bars"), result.exact), rows)
+        rows = [
+            (down_name(each), each.probability * each.unserved / result.unserved) for each in shown
+        ]
+        yield Bars(qualified(message("traffic.worst_bars", count=len(rows)), result.exact), rows)
 
 
 _OPTIONS = (

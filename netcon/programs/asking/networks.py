@@ -26,7 +26,7 @@ from netcon.programs.workspace import Workspace
 Change = Callable[[Network], Network]
 
 _SAME_WORDS = ("SAME", "MEME")
-_MARKED_WORDS = ("MARKED", "MARQUES")
+MARKED_WORDS = ("MARKED", "MARQUES")
 
 
 @dataclass(frozen=True)
@@ -217,7 +217,7 @@ def _is_a_link(answer: str) -> bool:
 def with_terminals(answer: str, network: Network) -> Network:
     if folded(answer) in ALL_WORDS:
         return replace(network, marked=frozenset())
-    if folded(answer) in _MARKED_WORDS and network.marked:
+    if folded(answer) in MARKED_WORDS and network.marked:
         return network
     return network.with_terminals(network.listed(answer))
 

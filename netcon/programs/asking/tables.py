@@ -98,7 +98,7 @@ def ask_table(
         with reading.recorded() as remarks:
             table = read(source)
         reading.keep(remarks)
-        return Ready(table, remarks)
+        return Ready(table, remarks, source if isinstance(source, str) else None)
 
     try:
         workspace.given[keyword] = yield from workspace.heard(ready)

@@ -39,7 +39,11 @@ from netcon.core.resources.budget import Budget
 from netcon.core.resources.compiled import Array
 from netcon.errors import InputError, Interrupted, LimitError, NoSolutionError
 
-USUAL_POINTS = tuple(Probability(step / 20, (20 - step) / 20) for step in range(21))
+USUAL_POINTS = (
+    *(Probability(step / 20, (20 - step) / 20) for step in range(20)),
+    *(Probability(1 - 1 / 10**n, 1 / 10**n) for n in range(2, 6)),  # Where networks live.
+    Probability(1.0, 0.0),
+)
 
 _CHAIN_LINKS = 9
 _LOG_STEP = 0.05  # Of the integral over the logarithm of time, whose error falls exponentially.

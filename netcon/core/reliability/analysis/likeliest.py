@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from itertools import islice
 
 from netcon.core.network.model import Graph, Network
@@ -30,6 +30,7 @@ class Cut(Row):
     # The terminals that lose their sources, or with none the largest group of terminals.
     cut_off: tuple[str, ...] = ()
     weight: float | None = optional()  # Of those terminals.
+    _links: tuple[int, ...] = field(default=(), repr=False)  # Their indices: ends may repeat.
 
 
 def _cut_off(network: Network, graph: Graph, parts: set[int]) -> list[int]:
@@ -86,7 +87,8 @@ def likeliest_cuts(
 
     def named(q: float, cut: frozenset[int], risks: tuple[int, ...]) -> Cut:
         lost = _cut_off(network, graph, {*cut, *(~risk for risk in risks)})
-        ends = (network.links[indices[part]][:2] for part in sorted(cut) if part >= 0)
+        links = tuple(indices[part] for part in sorted(cut) if part >= 0)
+        ends = (network.links[link][:2] for link in links)
         return Cut(
             positive(q)[0],
             tuple(Ends(*network.names(pair)) for pair in ends),
@@ -94,6 +96,7 @@ def likeliest_cuts(
             tuple(names[risk] for risk in risks),
             cut_off=network.names(lost),
             weight=math.fsum(network.weights[node] for node in lost) if network.weights else None,
+            _links=links,
         )
 
     found = _of_size(network, indices, size, budget) if size else minimal_cuts(graph, budget)

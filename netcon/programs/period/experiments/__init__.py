@@ -17,6 +17,7 @@ from netcon.dialogue.events import Event, Table, heading
 from netcon.dialogue.script import Script
 from netcon.errors import InputError
 from netcon.messages import Message, clipped, message
+from netcon.programs.analyses.panels import Headline
 from netcon.programs.analysis import Analysis
 from netcon.programs.asking.option import Option, Question
 from netcon.programs.workspace import Workspace
@@ -104,7 +105,8 @@ def picture(result: ReproductionResult) -> Iterable[object]:
     if not result.experiment:
         return ()
     experiment = _experiments()[result.experiment][1]
-    return (experiment.picture or experiment.report)(result.rows)
+    parts = (experiment.picture or experiment.report)(result.rows)
+    return [Headline(_about(result.experiment)), *parts]
 
 
 _NAME = Option("NAME", parse=str, question=Question("reproduce.which", "reproduce.expects"))

@@ -1,0 +1,172 @@
+"""Every analysis of one network, within one budget. One that does not fit is left out, and said."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from netcon.core.exact import Exact
+from netcon.core.network.model import Candidate, Network
+from netcon.core.probability import CERTAIN
+from netcon.core.reliability.analysis.importance import USUAL_CUTS, ImportanceResult, rank
+from netcon.core.reliability.analysis.reach import ReachResult, reach_from
+from netcon.core.reliability.analysis.service import measured
+from netcon.core.reliability.analysis.upgrade import ImprovementResult, best_upgrade
+from netcon.core.reliability.analysis.weak_points import weak_parts
+from netcon.core.reliability.caveats import Caveats, caveats_of
+from netcon.core.reliability.reduce.blocks import pieces
+from netcon.core.reliability.result import ReliabilityResult
+from netcon.core.reliability.solve import Request
+from netcon.core.resources.budget import Budget
+from netcon.core.resources.stopping import Stopped
+from netcon.core.result import Result, optional
+from netcon.core.traffic.model import Traffic
+from netcon.core.traffic.protection.result import ProtectionResult
+from netcon.core.traffic.result import TrafficResult
+from netcon.errors import InputError, Interrupted, LimitError, NetconError, NoSolutionError
+from netcon.messages import Message
+
+# In the order in which they run, with their claims on the time. What one leaves, the rest share.
+SECTIONS = {"reliability": 3, "importance": 3, "reach": 3, "improve": 3, "traffic": 2, "protect": 2}
+_PAGE_SECONDS = 3e-4  # For each link: what it takes to lay out the map and write the page.
+_MOST_FOR_THE_PAGE = 0.25
+
+
+@dataclass(frozen=True)
+class Omission:
+    section: str
+    reason: str  # `time`, `memory`, `input` or `no_solution`.
+    _cause: Message | None = field(default=None, repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportResult(Caveats):
+    """Each section holds what the function of its name returns, or None."""
+
+    reliability: ReliabilityResult | None = None
+    importance: ImportanceResult | None = None
+    reach: ReachResult | None = None
+    improve: ImprovementResult | None = None
+    traffic: TrafficResult | None = None
+    protect: ProtectionResult | None = None
+    omitted: tuple[Omission, ...] = ()  # The sections that were called for and have no figures.
+    reference: str | None = None  # With no source, the site from which `reach` is measured.
+    is_budget_given: bool = False  # If not, `improve` may buy all the offers.
+    time_limit: float
+    file: str | None = optional()
+    backup: str | None = optional()  # Where the file's old content went.
+    _network: Network = field(repr=False, compare=False)
+    _name: str | None = field(default=None, repr=False, compare=False)  # Of the network's file.
+
+    _headline = ("file", "reference", "omitted")
+
+    def _rows(self) -> Iterable[object]:
+        return self.reach.targets if self.reach else ()
+
+
+class Brief(NamedTuple):
+    """What is to be studied. An error stands for what the network's own file cannot provide."""
+
+    network: Network
+    request: Request
+    most: int = USUAL_CUTS  # Failures to list.
+    offers: Sequence[Candidate] | InputError | None = None
+    funds: Exact | None = None
+    traffic: Traffic | InputError | None = None
+    priced: Traffic | InputError | None = None  # With the costs of capacity.
+    routing: str = "best"
+    survive: int = 1
+
+
+def best_connected(network: Network) -> int:
+    """The terminal least often alone, in the largest group that no single link can part."""
+    graph, weak = network.graph, set(weak_parts(network).links)
+    up = graph.links_up()
+    groups = pieces(sorted(graph.terminals), [graph.links[i] for i in up if i not in weak])
+    largest = max((graph.terminals.intersection(group) for group in groups), key=len)
+    alone = dict.fromkeys(largest, 1.0)
+    for link in (graph.links[index] for index in up):
+        for end in alone.keys() & link[:2] if link.tail != link.head else ():
+            alone[end] *= link.q
+    return min(sorted(alone), key=lambda node: alone[node] + network.failing.get(node, CERTAIN).q)
+
+
+def _tasks(brief: Brief, sources: Iterable[int]) -> dict[str, Callable[[Budget], Result]]:
+    network, request, offers = brief.network, brief.request, brief.offers
+
+    def traffic(budget: Budget) -> Result:
+        from netcon.core.traffic.carried import carried
+
+        assert isinstance(brief.traffic, Traffic)
+        return carried(
+            brief.traffic,
+            budget,
+            routing=brief.routing,
+            digits=request.digits,
+            seed=request.seed,
+            failures=brief.most,
+        )
+
+    def protect(budget: Budget) -> Result:
+        from netcon.core.traffic.protection.solve import cheapest_protection
+
+        assert isinstance(brief.priced, Traffic)
+        return cheapest_protection(brief.priced, brief.survive, None, request.seed, budget)
+
+    def improve(budget: Budget) -> Result:
+        assert isinstance(offers, Sequence)
+        funds = sum(offer.cost for offer in offers) if brief.funds is None else brief.funds
+        return best_upgrade(network, offers, funds, None, request.seed, budget)
+
+    tasks: dict[str, Callable[[Budget], Result]] = {
+        "reliability": lambda budget: measured(network, request, budget),
+        "importance": lambda budget: rank(network, brief.most, request.seed, budget),
+        "reach": lambda budget: reach_from(network, sources, request, budget),
+    }
+    for task, given in ((improve, offers), (traffic, brief.traffic), (protect, brief.priced)):
+        if given and not isinstance(given, InputError):
+            tasks[task.__name__] = task
+    return tasks
+
+
+def _omission(section: str, error: BaseException, budget: Budget) -> Omission:
+    if not isinstance(error, NetconError):  # The backstop.
+        return Omission(section, "time" if budget.remaining < 0 else "memory")
+    if isinstance(error, LimitError) and error.key.startswith("limits."):
+        return Omission(section, "memory" if "memory" in error.key else "time")
+    reason = "no_solution" if isinstance(error, NoSolutionError) else "input"
+    return Omission(section, reason, error.message)
+
+
+def studied(brief: Brief, budget: Budget) -> ReportResult:
+    network = brief.network
+    reference = None if network.all_sources else best_connected(network)
+    tasks = _tasks(brief, network.all_sources if reference is None else [reference])
+    given = {"improve": brief.offers, "traffic": brief.traffic, "protect": brief.priced}
+    omitted = [_omission(n, e, budget) for n, e in given.items() if isinstance(e, InputError)]
+    whole = budget.share(1)
+    whole.seconds -= min(_PAGE_SECONDS * len(network.links), _MOST_FOR_THE_PAGE * whole.seconds)
+    found: dict[str, Result] = {}
+    claims = total = sum(SECTIONS[name] for name in tasks)
+    for name, task in tasks.items():
+        part = whole.share(SECTIONS[name] / claims)
+        part.limit *= SECTIONS[name] / total  # Planning's effort follows it, and no clock does.
+        claims -= SECTIONS[name]
+        try:
+            whole.check()
+            found[name] = task(part)
+        except Interrupted:  # What it knew is of one section.
+            raise KeyboardInterrupt from None
+        except (NetconError, Stopped) as error:
+            omitted.append(_omission(name, error, budget))
+    if not found:
+        is_short = any(each.reason == "time" for each in omitted)
+        raise budget.out_of_time() if is_short else budget.out_of_memory()
+    result = ReportResult(
+        **caveats_of(network),
+        omitted=tuple(sorted(omitted, key=lambda each: list(SECTIONS).index(each.section))),
+        reference=None if reference is None else network.nodes[reference],
+        is_budget_given=brief.funds is not None,
+        time_limit=budget.limit,
+        _network=network,
+    )
+    return replace(result, **found)  # type: ignore[arg-type]

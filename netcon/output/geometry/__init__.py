@@ -1,0 +1,1 @@
+"""Where things go on a map or a chart, whatever then draws it."""

@@ -1,0 +1,42 @@
+"""`netcon.report`: one HTML file that needs nothing else. `page` writes it."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+from netcon.api.arguments import File
+from netcon.api.inputs import NetworkSource, Nodes
+from netcon.api.report import study
+from netcon.core.report import ReportResult
+from netcon.dialogue.script import Export
+from netcon.output.export import export
+from netcon.programs.analyses.report import OWN
+from netcon.programs.asking.remaking import line_for
+
+
+def report(
+    network: NetworkSource,
+    output: File,
+    terminals: Nodes | None = None,
+    *,
+    language: str = "en",
+    **options: Any,
+) -> ReportResult:
+    """Run every analysis within one `time_limit`, and write the findings to `output` as HTML.
+
+    The options are those of `reliability` but for `method`, and:
+
+    demands, routing, growth  as for `traffic`; by default the network file's own demands, if any
+    survive                   as for `protect`; 1 by default
+    options, budget           as for `improve`; by default the workbook's sheet of offers, if any,
+                              and what they cost in all
+    failures                  how many of the likeliest to list
+
+    Any old content of the file is kept beside it.
+    """
+    request = Export(os.fspath(output), None, "page")
+    export(request, language)
+    given = {"network": network, "output": output, "terminals": terminals, **options}
+    result = study(network, terminals, **options)
+    request = replace(request, result=result, command=line_for("REPORT", OWN, given))
+    return replace(result, file=request.name, backup=export(request, language))

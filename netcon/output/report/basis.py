@@ -1,0 +1,105 @@
+"""The end of the page: what was read, what is assumed, how sure each figure is, and the command."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from netcon.core.report import SECTIONS, ReportResult
+from netcon.dialogue.events import Cell, Say, facts, labels, say
+from netcon.dialogue.figures import significant
+from netcon.messages import Message, message
+from netcon.output.report.blocks import Block, Code, Datum, Grid, Items, Line, Section
+from netcon.programs.analyses import improve, protect
+from netcon.programs.analyses.wording import known, verdict
+
+
+def _reading(result: ReportResult) -> Iterator[Block]:
+    network = result._network
+    yield facts(
+        "report",
+        file=result._name,
+        site_count=len(network.nodes),
+        link_count=len(network.links) - network.added,
+        added_count=network.added or None,
+        one_way_count=len(network.one_way) or None,
+        failing_count=sum(odds.q > 0 for odds in network.failing.values()),
+        risk_count=len(network.risks.keys() & network.risk_names),
+        down_count=len(network.links) - len(_links_up(result)) or None,
+    )
+    if result.reading:
+        yield say("report.remarks")
+        ordered = sorted(result.reading, key=lambda remark: not remark.warning)
+        yield Items([Say(each.message, "warning" if each.warning else "plain") for each in ordered])
+    else:
+        yield say("report.no_remarks")
+
+
+def _links_up(result: ReportResult) -> list[int]:
+    return [link for link in result._network.graph.links_up() if link < len(result._network.links)]
+
+
+def _assumptions(result: ReportResult) -> Iterator[Block]:
+    network = result._network
+    failing = sum(odds.q > 0 for odds in network.failing.values())
+    holds = {
+        "independent": True,
+        "average": True,
+        "connection": True,
+        "sure_sites": failing < len(network.nodes),
+        "any_source": len(network.all_sources) > 1,
+        "weighted": network.weights,
+        "unweighted": not network.weights,
+        "steady": result.traffic,
+        "protection": result.protect,
+    }
+    count = len(network.nodes) - failing
+    yield Items([say(f"report.assume_{key}", count=count) for key, held in holds.items() if held])
+
+
+def _of_sites(result: ReportResult) -> Message:
+    assert result.reach
+    kinds = Counter((target.exact, target.confidence) for target in result.reach.targets)
+    counts = [message("report.so_many", count=n, kind=verdict(*kind)) for kind, n in kinds.items()]
+    return message("common.list", items=counts)
+
+
+def _standing(result: ReportResult, section: str) -> tuple[Message, Cell]:
+    """How sure a section's figures are, and the chance on which it rests."""
+    found = getattr(result, section)
+    if section == "reach":
+        return _of_sites(result), ""
+    bounds = found.unreliability_bounds
+    chance = known(bounds, significant(6), 6) if bounds else ""
+    if section in ("improve", "protect"):
+        choice = improve.verdict_on(found) if section == "improve" else protect.verdict_on(found)
+        if not bounds:
+            return choice, chance
+        figures = verdict(bounds[0] == bounds[1], found.confidence)
+        return message("report.choice_and_figures", choice=choice, figures=figures), chance
+    return verdict(found.exact, found.confidence), chance
+
+
+def _certainty(result: ReportResult) -> Iterator[Block]:
+    omitted, lines = {each.section for each in result.omitted}, []
+    for section in SECTIONS:
+        if section in omitted or getattr(result, section):
+            cells = (
+                (message("report.left_out"), "")
+                if section in omitted
+                else _standing(result, section)
+            )
+            lines.append(Line([Datum(message(f"report.about_{section}")), *map(Datum, cells)]))
+    yield Grid("standing", None, labels("report", "figures", "standing", "chance"), lines)
+    yield Items([say(f"report.means_{kind}") for kind in ("exact", "proven", "estimated")])
+
+
+def _again(command: Message | None) -> list[Block]:
+    return [say("report.again"), Code(command)] if command else [say("report.not_again")]
+
+
+def sections(result: ReportResult, command: Message | None) -> list[Section]:
+    return [
+        Section("reading", [*_reading(result)]),
+        Section("assumptions", [*_assumptions(result)]),
+        Section("certainty", [*_certainty(result)]),
+        Section("again", _again(command)),
+    ]

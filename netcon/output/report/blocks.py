@@ -1,0 +1,92 @@
+"""What a section of the page is made of, besides the events `Say` and `Facts`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from netcon.dialogue.events import Cell, Facts, Say, Table, note
+from netcon.messages import Message
+
+FIRST_ROWS = 20  # Of a sortable table: those shown, and printed, until the reader asks for all.
+MOST_ROWS = 10_000
+
+
+class Datum(NamedTuple):
+    """A figure as it is read, and as JSON has it. Tables are sorted by the second."""
+
+    text: Cell
+    value: float | None = None
+
+
+class Line(NamedTuple):
+    cells: Sequence[Datum]
+    id: str = ""  # By which the map finds the figures of a link or a site.
+    cut: int | None = None  # The failure that its button shows on the map.
+
+
+@dataclass(frozen=True)
+class Grid:
+    id: str
+    title: Message | None
+    columns: Sequence[Cell]
+    lines: Sequence[Line]
+    sorted_by: int | None = None  # The column, in falling order. If None it cannot be sorted.
+
+    @property
+    def are_numbers(self) -> list[bool]:
+        cells = zip(*(line.cells for line in self.lines), strict=True)
+        return [any(cell.value is not None for cell in column) for column in cells]
+
+
+class Tick(NamedTuple):
+    at: float
+    text: Cell
+
+
+class Chart(NamedTuple):
+    """A staircase, in pixels. Each step is numbered as in the table beside it."""
+
+    title: Message
+    x_label: Message
+    y_label: Message
+    x_ticks: Sequence[Tick]
+    y_ticks: Sequence[Tick]
+    steps: Sequence[tuple[float, float]]
+
+
+class Items(NamedTuple):
+    items: Sequence[Say]
+
+
+class Code(NamedTuple):
+    text: Message
+
+
+Block = Say | Facts | Grid | Chart | Items | Code
+
+
+class Section(NamedTuple):
+    id: str
+    blocks: Sequence[Block]
+
+
+def grid_of(id: str, table: Table) -> Grid:
+    """A table that a terminal shows too."""
+
+    def datum(cell: Cell) -> Datum:
+        return Datum(cell, cell if isinstance(cell, int) else getattr(cell, "value", None))
+
+    return Grid(id, table.title, table.columns, [Line([*map(datum, row)]) for row in table.rows])
+
+
+def long_grid(id: str, columns: Sequence[Cell], lines: Sequence[Line], by: int) -> Iterator[Block]:
+    yield Grid(id, None, columns, lines[:MOST_ROWS], by)
+    if len(lines) > MOST_ROWS:
+        yield note("report.rows_cut", shown=MOST_ROWS, count=len(lines))
+
+
+def remarks(events: Iterable[object], told: Iterable[object]) -> list[Say]:
+    """The notes and warnings of a terminal's report, but for those `told` on the first screen."""
+    known = list(told)
+    said = (event for event in events if isinstance(event, Say) and event not in known)
+    return [event for event in said if event.tone in ("note", "warning")]

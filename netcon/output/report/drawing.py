@@ -1,0 +1,210 @@
+"""The page's map and its chart, as coordinates for the template's SVG."""
+
+import math
+import unicodedata
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from netcon.core.report import ReportResult
+from netcon.dialogue.events import Cell, Plot
+from netcon.dialogue.figures import significant
+from netcon.messages import Message, clipped, message
+from netcon.output.geometry import layout
+from netcon.output.geometry.labels import Label, placed
+from netcon.output.geometry.layout import Points
+from netcon.output.geometry.scales import LEAST_MINUTES, time_ticks
+from netcon.output.report.blocks import Chart, Tick
+from netcon.programs.analyses import findings, importance
+from netcon.programs.analyses.panels import MOST_NAMES, Map
+
+_WIDTH, _HEIGHTS, _MARGIN = 680, (260, 640), (64, 34)
+_LETTER = (7.4, 15.0)  # The usual width, and the height.
+_LEVELS = 3  # Decades of criticality that have a colour.
+_CHART = (84, 16, 612, 262)  # The left, top, right and bottom of its axes.
+
+
+class Shape(NamedTuple):
+    id: str
+    at: str  # Its SVG path.
+    classes: str
+    name: str = ""
+
+
+class Name(NamedTuple):
+    text: str
+    point: tuple[float, float]
+    offset: tuple[float, float]  # In ems, so that it stays beside its point at any zoom.
+    is_duct: bool
+
+
+class Drawing(NamedTuple):
+    size: tuple[int, int]
+    is_dense: bool
+    ducts: list[Shape]
+    links: list[Shape]
+    arrows: list[str]
+    sites: list[Shape]
+    names: list[Name]
+    legend: list[tuple[str, Message]]  # By the classes of its sample.
+    notes: list[Message]
+
+
+def _fitted(points: Points) -> tuple[Points, tuple[int, int]]:
+    spans = np.maximum(np.ptp(points, axis=0), 1e-9 * np.abs(points).max() + 1e-300)
+    scale = min((_WIDTH - 2 * _MARGIN[0]) / spans[0], (_HEIGHTS[1] - 2 * _MARGIN[1]) / spans[1])
+    size = (_WIDTH, max(_HEIGHTS[0], round(spans[1] * scale) + 2 * _MARGIN[1]))
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    return (points - middle) * (scale, -scale) + np.array(size) / 2, size
+
+
+def _path(points: Points) -> str:
+    is_straight = len(points) == 3 and np.allclose(points[1], (points[0] + points[2]) / 2)
+    return "M" + " ".join(f"{x:.2f},{y:.2f}" for x, y in (points[::2] if is_straight else points))
+
+
+def _arrow(middle: Points, head: Points) -> str:
+    along = (head - middle) / (math.dist(head, middle) or 1) * min(6, math.dist(head, middle) / 2)
+    across = 0.6 * np.array([along[1], -along[0]])
+    return _path(np.array([middle + across, middle + 1.6 * along, middle - across]) + 0.01)
+
+
+def _width(text: str) -> float:
+    return _LETTER[0] * sum(1.8 if unicodedata.east_asian_width(c) == "W" else 1 for c in text) + 4
+
+
+def _names(
+    part: Map,
+    points: Points,
+    paths: list[Points],
+    size: tuple[int, int],
+    text: Callable[[Cell], str],
+) -> list[Name]:
+    found = layout.names_on(part.network, points, paths, part.notable, part.notable_ducts)
+    texts = [clipped(text(name), 24) for name, _, _ in found]
+    labels = [
+        Label(point, np.array([_width(name), _LETTER[1]]), 5.0 * is_duct)
+        for name, (_, point, is_duct) in zip(texts, found, strict=True)
+    ]
+    dots = points if len(points) <= MOST_NAMES else np.array([each.point for each in labels])
+    centres = placed(labels, dots.reshape(-1, 2), paths, np.array([(0, 0), size], float))
+    return [
+        Name(
+            name,
+            tuple(point.round(2)),
+            tuple(((centre - point) / 13 + (0, 0.35)).round(2)),
+            is_duct,
+        )
+        for name, (_, point, is_duct), centre in zip(texts, found, centres, strict=True)
+    ]
+
+
+def _legend(shapes: Sequence[Shape], top: float) -> list[tuple[str, Message]]:
+    def share(level: int) -> Message:
+        return findings.per_cent((top / 10 ** (_LEVELS - level),) * 2)
+
+    levels = {f"link c{n}": message("report.share_from", share=share(n)) for n in (3, 2, 1)}
+    levels["link c0"] = message("report.share_under", share=share(1))
+    entries = (levels if top else {"link c0": message("export.link")}) | {
+        f"{shape} {kind}".strip(): message(f"export.{key}")
+        for shape, kind, key in (
+            ("link", "new", "to_add"),
+            ("link", "added", "added"),
+            ("link", "out", "down"),
+            ("duct", "", "risk"),
+            ("site", "", "site"),
+            ("site", "source", "source"),
+            ("site", "reference", "reference"),
+            ("site", "terminal", "terminal"),
+        )
+    }
+    drawn = {frozenset(shape.classes.split()) for shape in shapes}
+    return [(k, v) for k, v in entries.items() if any(each.issuperset(k.split()) for each in drawn)]
+
+
+def drawing_of(result: ReportResult, text: Callable[[Cell], str]) -> Drawing:
+    own = result._network
+    network = result.improve._network if result.improve else own
+    shares = importance.shares_of(result.importance) if result.importance else None
+    part = Map(None, network, shares, len(network.links) - len(own.links))
+    points, size = _fitted(layout.positions(network))
+    paths, up = layout.paths_of(network, points), set(network.graph.links_up())
+    greatest = min(0.5, shares.greatest if shares else 0)
+    top = greatest and 10.0 ** math.floor(math.log10(greatest))
+
+    def level(share: float) -> int:
+        return sum(share >= top / 10**decade for decade in range(_LEVELS)) if top else 0
+
+    def link(index: int) -> Shape:
+        tail, head = network.names(network.links[index][:2])
+        if index >= len(own.links):
+            name = text(message("info.link", tail=tail, head=head))
+            return Shape(f"l{index}", _path(paths[index]), "link new", name)
+        classes = ["link", f"c{level(shares.links[index] if shares else 0)}"]
+        classes += ["added"] * (index >= len(own.links) - own.added) + ["out"] * (index not in up)
+        return Shape(f"l{index}", _path(paths[index]), " ".join(classes))
+
+    roles = dict.fromkeys(Map(None, own).terminals, "terminal")
+    roles |= dict.fromkeys(own.all_sources, "source")
+    if result.reach and result.reference is not None:
+        roles[own.nodes.index(result.reference)] = "reference"
+
+    def site(node: int) -> Shape:
+        classes = ["site", roles.get(node, "")]
+        classes += [f"c{level(shares.nodes[node])}"] if shares and node in shares.nodes else []
+        at, name = f"{_path(points[[node]])}h.01", text(network.nodes[node])
+        return Shape(f"s{node}", at, " ".join(filter(None, classes)), name)
+
+    ducts = [
+        Shape(
+            "",
+            "".join(_path(paths[index]) for index in indices),
+            f"duct c{level(shares.risks.get(name, 0) if shares else 0)}",
+        )
+        for name, indices in layout.ducts_of(network).items()
+    ]
+    links = sorted(map(link, range(len(paths))), key=lambda shape: shape.classes)
+    sites = sorted(map(site, range(len(points))), key=lambda shape: len(shape.classes))
+    return Drawing(
+        size,
+        len(points) > 3 * MOST_NAMES,
+        ducts,
+        links,
+        [_arrow(paths[i][1], points[network.links[i].head]) for i in sorted(network.one_way)],
+        sites,
+        _names(part, points, paths, size, text),
+        _legend([*ducts, *links, *sites], top),
+        part.notes,
+    )
+
+
+def _round_steps(most: float) -> list[float]:
+    unit = 10 ** math.floor(math.log10(most / 5))
+    step = next(unit * each for each in (1, 2, 5, 10) if most / (unit * each) <= 6)
+    return [step * count for count in range(math.ceil(most / step - 1e-9) + 1)]
+
+
+def staircase(plot: Plot) -> Chart:
+    """Of downtime against cost, each step at its upper bound."""
+    left, top, right, bottom = _CHART
+    values = [high for _, high in plot.bounds] or plot.curves[0][1]
+    least = min((value for value in values if value), default=1.0)
+    minutes = [max(LEAST_MINUTES, value or least / 100) for value in values]
+    costs, times = _round_steps(max(plot.x) or 1), time_ticks(min(minutes), max(minutes))
+
+    def x(cost: float) -> float:
+        return round(left + (right - left) * cost / costs[-1], 1)
+
+    def y(time: float) -> float:
+        share = math.log(time / times[0][0]) / math.log(times[-1][0] / times[0][0])
+        return round(bottom + (top - bottom) * share, 1)
+
+    return Chart(
+        plot.title,
+        plot.x_label,
+        message("reliability.downtime"),
+        [Tick(x(cost), significant(9)(cost)) for cost in costs],
+        [Tick(y(time), name) for time, name in times],
+        [(x(cost), y(time)) for cost, time in zip(plot.x, minutes, strict=True)],
+    )

@@ -1,0 +1,93 @@
+"""The first screen: the finding, in words that need no training."""
+
+from typing import NamedTuple
+
+from netcon.core.report import ReportResult
+from netcon.dialogue.events import Event, Say
+from netcon.dialogue.figures import exactly
+from netcon.messages import Message, message
+from netcon.output.report.blocks import Datum
+from netcon.programs.analyses import findings, report
+from netcon.programs.analyses.importance import time_saved
+from netcon.programs.analyses.improve import verdict_on
+from netcon.programs.analyses.wording import outage_remarks
+
+
+class Card(NamedTuple):
+    id: str
+    figure: Datum
+    note: Message | None = None
+
+
+class Weak(NamedTuple):
+    name: Message
+    share: Datum
+    time: Message
+
+
+class Opening(NamedTuple):
+    headline: Message | None
+    alarms: list[Event]
+    cards: list[Card]
+    lacks: list[Event]  # Why a card is missing.
+    weakest: list[Weak]
+    points: dict[str, list[Message]]  # By the section that has more.
+    doubts: int  # The readers' warnings.
+
+
+def _cards(result: ReportResult) -> list[Card]:
+    if not (whole := result.reliability or result.importance):
+        return []
+    bounds = whole.unreliability_bounds
+    available = message("report.available", value=findings.availability(bounds))
+    cards = [Card("downtime", Datum(findings.a_year(bounds), whole.unreliability), available)]
+    if (rated := result.reliability) and (often := rated.outages_a_year_bounds):
+        cards.append(Card("often", Datum(findings.how_often(often), rated.outages_a_year)))
+        if hours := rated.hours_an_outage_bounds:
+            cards.append(Card("long", Datum(findings.lasting(hours), rated.hours_an_outage)))
+    return cards
+
+
+def _purchase(result: ReportResult, finding: Message) -> list[Message]:
+    plan = result.improve
+    assert plan
+    key = "report.budget_is" if result.is_budget_given else "report.no_budget"
+    said = [message(key, budget=exactly(plan.budget or 0)), finding]
+    if plan.chosen:
+        names = findings.link_names(plan.chosen, 6)
+        said.append(message("report.to_buy", links=names, verdict=verdict_on(plan)))
+    return said
+
+
+def opening_of(result: ReportResult) -> Opening:
+    lacks: list[Event] = []
+    if result.reliability and result.reliability.outages_a_year is None:
+        lacks = [*outage_remarks(result._network, False)] or [
+            Say(message("report.no_rates"), "note")
+        ]
+    found = {"sites": report.worst_site(result), **report.conclusions(result)}
+    points = {key: [text] for key, text in found.items() if text}
+    if "improve" in points:
+        points["improve"] = _purchase(result, *points["improve"])
+    for omission in result.omitted:
+        if omission.section in ("improve", "traffic") or omission.reason == "no_solution":
+            points[omission.section] = [report.why_omitted(omission, result)]
+    weakest = [
+        Weak(
+            name,
+            Datum(findings.per_cent(part.criticality_bounds), part.criticality),
+            findings.a_year(time_saved(result.importance, part)),
+        )
+        for name, part in report.weakest(result)
+        if result.importance
+    ]
+    late = [each for each in result.omitted if each.section not in points and not each._cause]
+    return Opening(
+        report.headline(result),
+        [*report.alarms(result), *(Say(report.why_omitted(o, result), "warning") for o in late)],
+        _cards(result),
+        lacks,
+        weakest,
+        {key: points[key] for key in ("sites", "improve", "traffic", "protect") if key in points},
+        sum(remark.warning for remark in result.reading),
+    )

@@ -1,0 +1,47 @@
+"""The page itself. Jinja escapes every text, and the script reads only what the markup holds."""
+
+import base64
+import hashlib
+from datetime import date
+from pathlib import Path, PurePath
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from netcon import __version__
+from netcon.core.report import ReportResult
+from netcon.messages import Message, message
+from netcon.output.report import basis, blocks, opening, sections
+from netcon.output.report.drawing import drawing_of
+from netcon.output.typeset import typeset
+
+_TEMPLATES = Path(__file__).with_name("templates")
+
+
+def page(result: ReportResult, command: Message | None, language: str) -> str:
+    def text(value: object) -> str:
+        return typeset(value, language)
+
+    environment = Environment(
+        loader=FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["text"] = text
+    environment.globals["t"] = lambda key, **values: text(message(f"report.{key}", **values))
+    style, script = ((_TEMPLATES / f"page.{kind}").read_text("utf-8") for kind in ("css", "js"))
+    return environment.get_template("page.html").render(
+        language=language,
+        name=PurePath(result._name).name if result._name else None,
+        date=date.today().isoformat(),
+        version=__version__,
+        opening=opening.opening_of(result),
+        map=drawing_of(result, text),
+        cuts=sections.choices(result),
+        sections=[*sections.sections(result), *basis.sections(result, command)],
+        first_rows=blocks.FIRST_ROWS,
+        style=style,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )

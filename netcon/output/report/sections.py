@@ -1,0 +1,261 @@
+"""The body of the page: sites, parts, failures, traffic, protection and upgrades."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from netcon.core.probability import Bounds
+from netcon.core.reliability.analysis.likeliest import Cut
+from netcon.core.reliability.analysis.reach import Target
+from netcon.core.report import ReportResult
+from netcon.dialogue.events import Facts, Say, Table, labels, note, say
+from netcon.dialogue.figures import exactly, significant
+from netcon.messages import Message, message, some_of
+from netcon.output.report.blocks import (
+    Block,
+    Datum,
+    Grid,
+    Line,
+    Section,
+    grid_of,
+    long_grid,
+    remarks,
+)
+from netcon.output.report.drawing import staircase
+from netcon.programs.analyses import findings, importance, improve, protect, reach, report, traffic
+from netcon.programs.analyses.wording import counted, weighted_hours
+
+_NOTHING = Datum("")
+
+
+def _time(bounds: Bounds, value: float) -> Datum:
+    return Datum(findings.a_year(bounds), value)
+
+
+def _available(bounds: Bounds, unreliability: float) -> Datum:
+    return Datum(findings.availability(bounds), 1 - unreliability)
+
+
+def _sentence(text: Message) -> Say:
+    return say("report.sentence", text=text)
+
+
+def _site(target: Target) -> dict[str, Datum | None]:
+    bounds, often, hours = (
+        target.unreliability_bounds,
+        target.outages_a_year_bounds,
+        target.hours_an_outage_bounds,
+    )
+    lost = weighted_hours(target.weight, bounds)
+    return {
+        "site": Datum(target.node),
+        "site_downtime": _time(bounds, target.unreliability),
+        "availability": _available(bounds, target.unreliability),
+        "often": often and Datum(findings.how_often(often), target.outages_a_year),
+        "long": hours and Datum(findings.lasting(hours), target.hours_an_outage),
+        "weight": None
+        if lost is None
+        else Datum(significant(9)(target.weight or 0), target.weight),
+        "weighted": None if lost is None else Datum(lost, target.weighted_hours_a_year or 0.0),
+    }
+
+
+def _long_grid(id: str, rows: dict[str, dict[str, Datum | None]]) -> Iterator[Block]:
+    """With the columns that some row has. The second is that of the order."""
+    keys = [key for key in next(iter(rows.values()), ()) if any(r[key] for r in rows.values())]
+    lines = [Line([row[key] or _NOTHING for key in keys], name) for name, row in rows.items()]
+    yield from long_grid(id, labels("report", *keys), lines, 1) if lines else ()
+
+
+def _sites(result: ReportResult) -> Iterator[Block]:
+    if not (found := result.reach):
+        return
+    if result.reference is None:
+        yield say("report.sites_from", sources=some_of(found.sources), count=len(found.sources))
+    else:
+        yield say("report.reference", name=result.reference)
+    yield from remarks(reach.report(found), report.alarms(result))
+    number = {name: index for index, name in enumerate(result._network.nodes)}
+    yield from _long_grid("sites", {f"s{number[t.node]}": _site(t) for t in found.targets})
+
+
+def _parts(result: ReportResult) -> Iterator[Block]:
+    network, found = result._network, result.importance
+    loads = result.traffic.utilisation if result.traffic else ()
+    rows: dict[str, dict[str, Datum | None]] = {}
+    for key, name, odds, part in importance.parts_of(network, found):
+        link = int(key[1:]) if key[0] == "l" else None
+        risks = network.link_risks.get(link, ()) if link is not None else ()
+        used = loads[link].utilisation if link is not None and loads else None
+        share = (
+            Datum(findings.per_cent(part.criticality_bounds), part.criticality) if part else None
+        )
+        saved = importance.time_saved(found, part) if found and part else None
+        rows[key] = {
+            "part": Datum(name),
+            "share": share,
+            "saved": saved and _time(saved, sum(saved) / 2),
+            "availability": _available((odds.q, odds.q), odds.q),
+            "ducts": Datum(some_of(risks, 3)) if risks else None,
+            "used": None if used is None else Datum(traffic.per_cent(used), min(used, 1e9)),
+        }
+    if found:
+        yield say("report.parts_about")
+        told = [*report.alarms(result), note("service.is_weighted")]
+        yield from remarks(importance.remarks(found), told)
+    ranked = sorted(
+        rows, key=lambda key: -float(f"{(rows[key]['share'] or _NOTHING).value or 0:.9g}")
+    )
+    yield from _long_grid("parts", {key: rows[key] for key in ranked})
+
+
+class Choice(NamedTuple):
+    """A failure that the map can show, by the ids of what is down and of the sites cut off."""
+
+    name: Message
+    time: Message
+    outcome: Message
+    down: list[str]
+    lost: list[str]
+
+
+def _cuts(result: ReportResult) -> tuple[Cut, ...]:
+    return (result.importance and result.importance.cuts) or ()
+
+
+def choices(result: ReportResult) -> list[Choice]:
+    network = result._network
+    number = {name: index for index, name in enumerate(network.nodes)}
+
+    def choice(cut: Cut) -> Choice:
+        nodes, risks = {number[name] for name in cut.nodes}, set(cut.risk_groups)
+        links = {
+            index
+            for index, link in enumerate(network.links)
+            if nodes.intersection(link[:2]) or risks.intersection(network.link_risks.get(index, ()))
+        }
+        names = some_of(cut.cut_off, 20)
+        return Choice(
+            importance.cut_name(cut),
+            findings.a_year((cut.probability, cut.probability)),
+            message("report.cut_off", count=len(cut.cut_off), names=names),
+            [f"l{index}" for index in sorted(links.union(cut._links))],
+            [f"s{node}" for node in sorted(nodes.union(number[name] for name in cut.cut_off))],
+        )
+
+    return list(map(choice, _cuts(result)))
+
+
+def _failures(result: ReportResult) -> Iterator[Block]:
+    if not (found := result.importance):
+        return
+    yield from remarks(importance.cut_report(found), ())
+    lines = [
+        Line(
+            [
+                Datum(importance.cut_name(cut)),
+                _time((cut.probability, cut.probability), cut.probability),
+                Datum(counted(cut.cut_off, 6)),
+                *([] if cut.weight is None else [Datum(significant(9)(cut.weight), cut.weight)]),
+            ],
+            cut=index,
+        )
+        for index, cut in enumerate(_cuts(result))
+    ]
+    if lines:
+        yield say("report.failures_about", count=len(lines))
+        columns = labels("report", "down", "time", "sites_cut_off", "weight")
+        yield Grid("failures", None, columns[: len(lines[0].cells)], lines)
+    elif found.cuts is not None:
+        yield say("report.no_failures")
+
+
+def _traffic(result: ReportResult) -> Iterator[Block]:
+    if not (found := result.traffic):
+        return
+    yield _sentence(report.conclusions(result)["traffic"])
+    yield from remarks(traffic.report(found), report.alarms(result))
+    demand, unserved = (
+        traffic.amount(each, found.unit, 3) for each in ((found.demand,) * 2, found.unserved_bounds)
+    )
+    yield say(f"report.routed_{found.routing}", demand=demand, unserved=unserved)
+    lines = [
+        Line(
+            [
+                Datum(traffic.down_name(each)),
+                _time((each.probability, each.probability), each.probability),
+                Datum(traffic.amount(each.unserved_bounds, found.unit, 4), each.unserved),
+                Datum(traffic.bottleneck(each.bottleneck)),
+            ]
+        )
+        for each in found.failures
+    ]
+    if lines:
+        columns = [*labels("report", "down", "time"), *labels("traffic", "lost", "bottleneck")]
+        yield Grid("losses", message("report.losses"), columns, lines)
+    tables = (event for event in traffic.state_report(found, 10) if isinstance(event, Table))
+    yield from (grid_of("loads", table) for table in tables)
+    rows: dict[str, dict[str, Datum | None]] = {
+        f"d{index}": {
+            "demand": Datum(message("report.from_to", tail=each.tail, head=each.head)),
+            "unserved": _time(each.unreliability_bounds, each.unreliability),
+            "amount": Datum(traffic.amount((each.demand,) * 2, found.unit), each.demand),
+        }
+        for index, each in enumerate(sorted(found.demands or (), key=lambda d: -d.unreliability))
+    }
+    yield from _long_grid("demands", rows)
+
+
+def _protect(result: ReportResult) -> Iterator[Block]:
+    if not (found := result.protect):
+        return
+    yield _sentence(report.conclusions(result)["protect"])
+    events = list(protect.report(found))
+    yield from remarks(events, report.alarms(result))
+    tables = (event for event in events if isinstance(event, Table))
+    yield from (grid_of(f"protection-{n}", table) for n, table in enumerate(tables))
+
+
+def _improve(result: ReportResult) -> Iterator[Block]:
+    if not (found := result.improve):
+        return
+    yield _sentence(report.conclusions(result)["improve"])
+    yield from remarks(improve.report(found), report.alarms(result))
+    for plot in improve.curve_plot(found):
+        yield staircase(plot)
+    lines = [
+        Line(
+            [
+                Datum(step, step),
+                Datum(exactly(point.cost), float(point.cost)),
+                _time(point.unreliability_bounds, point.unreliability),
+                Datum(
+                    findings.link_names(point.chosen, 50)
+                    if point.chosen
+                    else message("report.as_it_is")
+                ),
+                Datum(message("improve.yes" if point.optimal else "improve.no")),
+            ]
+        )
+        for step, point in enumerate(found.curve)
+    ]
+    columns = [*labels("report", "step", "cost", "downtime", "links", "is_best")]
+    yield Grid("upgrades", None, columns, lines)
+    yield Facts(None, [(message("report.choice"), improve.verdict_on(found))])
+
+
+# Each section of the page, and the analysis without which it says why it has no figures.
+_SECTIONS: dict[str, tuple[Callable[[ReportResult], Iterator[Block]], str]] = {
+    "sites": (_sites, "reach"),
+    "parts": (_parts, "importance"),
+    "failures": (_failures, "importance"),
+    "traffic": (_traffic, "traffic"),
+    "protect": (_protect, "protect"),
+    "improve": (_improve, "improve"),
+}
+
+
+def sections(result: ReportResult) -> Iterator[Section]:
+    for id, (write, analysis) in _SECTIONS.items():
+        lacks = (report.why_omitted(o, result) for o in result.omitted if o.section == analysis)
+        if blocks := [*(Say(text, "warning") for text in lacks), *write(result)]:
+            yield Section(id, blocks)

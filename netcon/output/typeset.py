@@ -1,0 +1,36 @@
+"""Text for a page or a picture: numbers as the language writes them, and with no exponent."""
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+
+from netcon.dialogue.figures import Figure
+from netcon.messages import Message, render
+
+_MARKS = {"en": ",.", "fr": "\u00a0,"}  # Between thousands, and before decimals.
+# With a larger exponent, the zeros would be too many to count.
+_PLAIN = re.compile(r"-?\d+(\.\d+)?(e(-0\d|\+0\d|\+1[0-4]))?")
+
+
+def number(text: str, language: str) -> str:
+    if _PLAIN.fullmatch(text):
+        value = Decimal(text)
+        text = format(value, ",f" if abs(value) >= 10_000 else "f")
+    return text.translate(str.maketrans(",.", _MARKS[language]))
+
+
+def _with_numbers(value: object, language: str) -> object:
+    if isinstance(value, Figure):
+        return number(str(value), language)
+    if isinstance(value, list | tuple):
+        return [_with_numbers(item, language) for item in value]
+    if isinstance(value, Message):
+        return replace(
+            value, values={k: _with_numbers(v, language) for k, v in value.values.items()}
+        )
+    # A small one may choose a plural.
+    return number(str(value), language) if type(value) is int and value >= 10_000 else value
+
+
+def typeset(value: object, language: str) -> str:
+    return render(_with_numbers(value, language), language)

@@ -1,0 +1,157 @@
+"""Results as sentences, for those who will see only a page or a picture."""
+
+import math
+from collections.abc import Callable, Iterable
+
+from netcon.core.network.model import Network
+from netcon.core.probability import Bounds
+from netcon.core.reliability.analysis.reach import ReachResult, Target
+from netcon.core.reliability.analysis.upgrade import ImprovementResult, Upgrade
+from netcon.core.reliability.result import MINUTES_A_YEAR
+from netcon.core.traffic.protection.result import ProtectionResult
+from netcon.core.traffic.result import TrafficResult
+from netcon.dialogue.figures import exactly, fixed, is_close, significant
+from netcon.messages import Message, message, some_of
+from netcon.programs.analyses.wording import duration
+
+_LEAST_MINUTES = 0.01 / 60
+_LEAST_SHARE = 1e-5
+_MOST_NINES = 9
+_MOST_YEARS = 1e5
+_OUTWARD = 0.005  # So that bounds still hold when rounded to three digits.
+_SHORT = significant(3)
+
+
+def _spanned(bounds: Bounds, spell: Callable[[float], Message], least: float = 0.0) -> Message:
+    """One figure if the bounds agree to its digits. What is under `least` is not spelt out."""
+    if 0 < bounds[1] < least:
+        return message("reliability.under", value=spell(least))
+    if is_close(bounds):
+        return spell((bounds[0] + bounds[1]) / 2)
+    low, high = bounds[0] * (1 - _OUTWARD), bounds[1] * (1 + _OUTWARD)
+    if math.isinf(high):
+        return message("reliability.at_least", value=spell(low))
+    if low <= least:
+        return message("reliability.at_most", value=spell(high))
+    return message("findings.between", low=spell(low), high=spell(high))
+
+
+def a_year(unreliability: Bounds) -> Message:
+    """The time in a year for which something is so."""
+    return _spanned(
+        unreliability,
+        lambda q: duration(min(1.0, q) * MINUTES_A_YEAR),
+        _LEAST_MINUTES / MINUTES_A_YEAR,
+    )
+
+
+def lasting(hours: Bounds) -> Message:
+    return _spanned(hours, lambda each: duration(60 * min(each, 1e99)), _LEAST_MINUTES / 60)
+
+
+def per_cent(share: Bounds) -> Message:
+    def spell(value: float) -> Message:
+        return message("traffic.per_cent", value=_SHORT(100 * min(1.0, value)))
+
+    return _spanned(share, spell, _LEAST_SHARE)
+
+
+def per_cent_in_full(share: float) -> Message:
+    return message("traffic.per_cent", value=significant(14)(100 * share))
+
+
+def availability(unreliability: Bounds) -> Message:
+    """In per cent, with two digits past the nines."""
+    low, high = unreliability
+    if not high:
+        return message("traffic.per_cent", value=100)
+    if high < 10.0**-_MOST_NINES:
+        least = fixed(_MOST_NINES - 2)(100 - 10.0 ** (2 - _MOST_NINES))
+        return message("findings.over", value=message("traffic.per_cent", value=least))
+    decimals = max(1, math.ceil(-math.log10(high)))
+    if is_close(unreliability):
+        return message("traffic.per_cent", value=fixed(decimals)(100 - 50 * (low + high)))
+    least = fixed(decimals)(math.floor((1 - high) * 10 ** (decimals + 2)) / 10**decimals)
+    return message("reliability.at_least", value=message("traffic.per_cent", value=least))
+
+
+def how_often(outages: Bounds) -> Message:
+    """From their number a year."""
+    low, high = outages
+    if not high:
+        return message("findings.never")
+    if high < 1 / _MOST_YEARS:
+        return message("findings.hardly_ever", years=int(_MOST_YEARS))
+    if high >= 1 or not is_close(outages):
+        figure = _spanned(outages, lambda count: message("common.list", items=[_SHORT(count)]))
+        return message("findings.times", count=figure)
+    years = float(f"{2 / (low + high):.3g}")
+    return message("findings.once", years=_SHORT(years), count=1 if years == 1 else years)
+
+
+def sources_of(network: Network) -> Message:
+    return some_of(network.names(sorted(network.all_sources)), 3)
+
+
+def loss_of_service(network: Network, unreliability: Bounds) -> Message:
+    """Which question was answered, and the answer."""
+    time, served = a_year(unreliability), sorted(network.terminals - network.all_sources)
+    names = network.names(served)
+    if not unreliability[1]:
+        return message("findings.no_loss")
+    if network.weights:
+        return message("findings.weighted", sources=sources_of(network), time=time)
+    if network.all_sources:
+        is_all = len(served) + len(network.all_sources) == len(network.nodes)
+        kind = "one" if len(served) == 1 else "any" if is_all else "chosen"
+        values = {"sources": sources_of(network), "name": some_of(names), "count": len(served)}
+        return message(f"findings.{kind}_unserved", time=time, **values)
+    if len(served) == 1:
+        return message("findings.one_down", name=names[0], time=time)
+    if len(served) == 2:
+        return message("findings.pair_apart", one=names[0], other=names[1], time=time)
+    key = "findings.any_apart" if len(served) == len(network.nodes) else "findings.chosen_apart"
+    return message(key, count=len(served), time=time)
+
+
+def worst_site(result: ReachResult, target: Target) -> Message:
+    values = {"sources": some_of(result.sources, 3), "time": a_year(target.unreliability_bounds)}
+    key = "findings.worst_site" if target.unreliability_bounds[1] else "findings.no_worst_site"
+    return message(key, name=target.node, **values)
+
+
+def link_names(links: Iterable[Upgrade], most: int = 12) -> Message:
+    return some_of((message("info.link", tail=link.tail, head=link.head) for link in links), most)
+
+
+def purchase(result: ImprovementResult) -> Message:
+    if not result.chosen:
+        if result.target is not None:
+            return message("findings.already_met")
+        return message("findings.no_gain" if result.optimal else "findings.no_gain_found")
+    return message(
+        "findings.purchase",
+        cost=exactly(result.cost),
+        count=len(result.chosen),
+        before=a_year(result.unreliability_before_bounds),
+        after=a_year(result.unreliability_bounds),
+    )
+
+
+def loss_of_traffic(result: TrafficResult) -> Message:
+    if result.unserved_now:
+        return message("findings.never_fits")
+    key = "findings.traffic" if result.unreliability_bounds[1] else "findings.always_fits"
+    return message(key, time=a_year(result.unreliability_bounds))
+
+
+def protection(result: ProtectionResult) -> Message:
+    if result.target is not None:
+        goal = message("findings.to_reach", target=per_cent_in_full(result.target))
+    else:
+        key = "findings.to_survive" if result.survive else "findings.to_fit"
+        goal = message(key, count=result.survive)
+    if not result.investment and not any(link.added for link in result.added):
+        return message("findings.protected", goal=goal)
+    key = "findings.protection" if result.optimal else "findings.protection_found"
+    return message(key, goal=goal, cost=significant(8)(result.investment))
