@@ -24,6 +24,7 @@ def pages_with(kind):
 @pages_with("console")
 def test_shell_examples_print_what_they_show(netcon, page):
     """`$ cat FILE` makes the file. `$ netcon` alone is a dialogue. `...` stands for any text."""
+    Path("docs").symlink_to(ROOT / "docs")
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
         command, _, shown = example.partition("\n")
         program, *arguments = shlex.split(command)
@@ -34,6 +35,13 @@ def test_shell_examples_print_what_they_show(netcon, page):
         run = netcon(*arguments, typed=typed)
         pattern = ".*".join(map(re.escape, re.split(r"^\.\.\.\n|…", shown, flags=re.MULTILINE)))
         assert re.fullmatch(pattern, run.err + run.out, re.DOTALL), f"{command}\n{run.err}{run.out}"
+
+
+def test_each_question_is_answered_by_its_command(netcon):
+    Path("docs").symlink_to(ROOT / "docs")
+    lines = re.findall(r"`netcon (.*?)`", (ROOT / "docs/questions.md").read_text(encoding="utf-8"))
+    assert len(lines) > 10
+    assert [line for line in lines if netcon(*line.split()).status] == []
 
 
 @pages_with("pycon")
@@ -47,6 +55,12 @@ def test_python_examples_print_what_they_show(page):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files_and_to_their_headings(page):
+    def anchors(file):
+        headings = re.findall(r"(?m)^#+ (.*)", file.read_text(encoding="utf-8"))
+        return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+        file = page.parent / name if name else page
+        assert file.exists(), name
+        assert not anchor or anchor in anchors(file), f"{name}#{anchor}"

@@ -18,6 +18,7 @@ COMMANDS = {
     "improve": "net.txt -p .9 --options offers.csv --budget 9",
     "reach": "net.txt -p .9 --from 1 --jobs 1",
     "curve": f"net.txt --at {POINTS} --jobs 1",
+    "report": "net.txt page.html -p .9 --jobs 1",
     "polynomial": "long.txt",
     "traffic": "lines.csv --demands demands.csv -p .9 --jobs 1",
     "markov": "chain.csv",

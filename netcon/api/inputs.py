@@ -100,8 +100,11 @@ def opened(
         reading.warn("network.risks_unused")
     if (source := options.get("source")) is not None:
         built = built.with_sources(sources_in(built, source))
-    if options.get("weight") is not None:
-        built = replace(built, weights=weights_of(Built(draft, built), options))
+    if (weight := options.get("weight")) is not None:
+        weights = weights_of(Built(draft, built), options)
+        built = replace(
+            built, weights=weights, weighted_by=weight if isinstance(weight, str) else None
+        )
     if isinstance(terminals, str) and _means_all(terminals, built):
         built = replace(built, marked=frozenset()) if built.has_chosen else built
     elif terminals is not None:

@@ -50,7 +50,7 @@ class Remark:
 
 # The kinds of remark that name a sheet that was used; and that list some that were not, by field.
 _SHEET_USED = ("sheet", "other_sheets", "demand_sheet")
-_SHEETS_LEFT = {"other_sheets": "others", "sheets_unused": "names"}
+_SHEETS_LEFT = {"other_sheets": "others", "sheets_unused": "names", "demands_aside": "names"}
 
 _record: ContextVar[list[Remark] | None] = ContextVar("record", default=None)
 _file: ContextVar[str | None] = ContextVar("file", default=None)

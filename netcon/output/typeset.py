@@ -1,7 +1,6 @@
 """Text for a page or a picture: numbers as the language writes them, and with no exponent."""
 
 import re
-from dataclasses import replace
 from decimal import Decimal
 
 from netcon.dialogue.figures import Figure
@@ -10,6 +9,13 @@ from netcon.messages import Message, render
 _MARKS = {"en": ",.", "fr": "\u00a0,"}  # Between thousands, and before decimals.
 # With a larger exponent, the zeros would be too many to count.
 _PLAIN = re.compile(r"-?\d+(\.\d+)?(e(-0\d|\+0\d|\+1[0-4]))?")
+
+# What a terminal says shortly, in the words of those who never see one.
+_PLAINER = {
+    "importance.node": "findings.site_part",
+    "importance.risk": "findings.risk_part",
+    "traffic.arc": "report.from_to",
+}
 
 
 def number(text: str, language: str) -> str:
@@ -25,9 +31,8 @@ def _with_numbers(value: object, language: str) -> object:
     if isinstance(value, list | tuple):
         return [_with_numbers(item, language) for item in value]
     if isinstance(value, Message):
-        return replace(
-            value, values={k: _with_numbers(v, language) for k, v in value.values.items()}
-        )
+        values = {name: _with_numbers(each, language) for name, each in value.values.items()}
+        return Message(_PLAINER.get(value.key, value.key), values)
     # A small one may choose a plural.
     return number(str(value), language) if type(value) is int and value >= 10_000 else value
 

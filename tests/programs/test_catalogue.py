@@ -55,6 +55,11 @@ CASES = {
         "bridge|out.csv",
         {"network": "bridge", "output": "out.csv"},
     ),
+    "report": (
+        "bridge page.html --source s",
+        "bridge|all|s|page.html",
+        {"network": "bridge", "source": "s"},
+    ),
     "reproduce": ("toymaker-table", "toymaker-table", {"name": "toymaker-table"}),
 }
 FILES = {"arcs.csv": "from,to,capacity,cost,expansion_cost\na,b,3,1,2\nb,c,5,1,2\na,c,2,4,3\n"}
@@ -109,5 +114,5 @@ def test_a_command_that_offers_a_picture_has_one(netcon, name):
 
 
 def test_the_functions_are_the_public_ones():
-    for name in CASES.keys() - {"reproduce"}:
+    for name in CASES.keys() - {"reproduce", "report"}:  # The second also writes its page.
         assert getattr(api, name) is ANALYSES[name].function

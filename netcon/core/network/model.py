@@ -159,6 +159,7 @@ class Network:
     sources: frozenset[int] = frozenset()  # In place of `source`: any of them may serve a node.
     # With weights, the measure is the weighted mean of the terminals' own unreliabilities.
     weights: Mapping[int, float] = field(default_factory=dict)
+    weighted_by: str | None = None  # Their column.
     node_rates: Mapping[int, Rates] = field(default_factory=dict)
     risk_rates: Mapping[str, Rates] = field(default_factory=dict)
     kinds: Mapping[str, frozenset[int]] = field(default_factory=dict)  # Such as the reservoirs.

@@ -13,6 +13,7 @@ _RINGS = (0.3, 0.75, 1.4)  # From a label's edge to its point, in label heights.
 _MOST_SAMPLES = 200_000  # Of the links.
 # What it costs to cover a pixel of a link or of a label, to lie outside, and to stand a pixel off.
 _LINK, _LABEL, _OUTSIDE, _AWAY = 3.0, 1.5, 4.0, 1.2
+_MISTAKEN = 4.0  # For each pixel by which another dot is near enough to seem its own.
 
 
 class Label(NamedTuple):
@@ -61,6 +62,9 @@ def placed(
         crossed = (abs(near[None] - centres[:, None]) < half + 1.5).all(axis=2).sum(axis=1)
         outside = size.prod() - _shared(centres, half, frame[None])
         costs = _LINK * step * crossed + _LABEL * _shared(centres, half, taken)
+        others = dots[(dots != point).any(axis=1)]
+        apart = np.hypot(*np.clip(abs(others[None] - centres[:, None]) - half, 0, None).T)
+        costs += _MISTAKEN * np.clip(size[1] + gaps - apart, 0, None).sum(axis=0)
         best = centres[np.round(costs + _OUTSIDE * outside + _AWAY * gaps, 6).argmin()]
         taken = np.concatenate([taken, [[best - half - (3, 0), best + half + (3, 0)]]])
         found.append(best)

@@ -28,16 +28,20 @@ _STYLE: Any = {
     "axes.titlelocation": "left",
     "svg.hashsalt": "netcon",
 }
-_LETTERS_AN_INCH = {"headline": 8.6, "title": 8, "note": 14}
+_LETTERS_AN_INCH = {"headline": 9, "title": 8.5, "note": 14}
 _LINE_INCHES = 0.25
+_FEW_NODES = 25
 
 
 def _size(parts: list[Panel]) -> tuple[list[float], float]:
     """In inches: each panel's width, and their height."""
-    widths = [7 if len(parts) == 1 else 6.2 if isinstance(part, Map) else 5.2 for part in parts]
+    widths = [7.0] if len(parts) == 1 else [5.2] * len(parts)
+    if isinstance(first := parts[0], Map):
+        side = 8.2 if len(first.network.nodes) > _FEW_NODES else 6.2
+        return [side + 0.6, *widths[1:]], side
     if all(isinstance(part, Bars) for part in parts):
         return widths, 0.7 + 0.3 * max(len(part.rows) for part in parts if isinstance(part, Bars))
-    return widths, 6.6 if isinstance(parts[0], Map) else 4.4
+    return widths, 4.4
 
 
 def _notes(parts: list[Panel]) -> Iterator[Message]:

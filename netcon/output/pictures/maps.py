@@ -133,13 +133,13 @@ class MapDrawing:
         self._draw_ducts()
         self._draw_links()
         self._draw_nodes()
-        below = -0.14 if self.shares or self.part.scale else 0
+        below = -0.75 / axes.figure.get_figheight() - 0.02 if self.shares or self.part.scale else 0
         axes.legend(
-            frameon=False, loc="upper center", bbox_to_anchor=(0.5, below), ncols=3, fontsize=9
+            frameon=False, loc="upper center", bbox_to_anchor=(0.5, below), ncols=4, fontsize=9
         )
         if layout.has_places(self.network) or len(self.points) <= MOST_NAMES:
             axes.set_aspect("equal", adjustable="datalim")
-        axes.margins(0.12, 0.07)
+        axes.margins(0.1, 0.05)
         axes.set_axis_off()
 
     def write_names(self) -> None:
@@ -181,7 +181,7 @@ def write_labels(
         axes.text(*point, name, in_layout=False, **usual | style) for name, point, style in names
     ]
     labels = [
-        Label(pixels(point), each.get_window_extent().size, 6.0 * ("color" in style))
+        Label(pixels(point), each.get_window_extent().size, 6.0 * bool(style))
         for each, (_, point, style) in zip(written, names, strict=True)
     ]
     frame = axes.bbox.get_points()

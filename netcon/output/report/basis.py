@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from netcon.core.report import SECTIONS, ReportResult
 from netcon.dialogue.events import Cell, Say, facts, labels, say
@@ -25,12 +26,11 @@ def _reading(result: ReportResult) -> Iterator[Block]:
         risk_count=len(network.risks.keys() & network.risk_names),
         down_count=len(network.links) - len(_links_up(result)) or None,
     )
-    if result.reading:
-        yield say("report.remarks")
-        ordered = sorted(result.reading, key=lambda remark: not remark.warning)
-        yield Items([Say(each.message, "warning" if each.warning else "plain") for each in ordered])
-    else:
-        yield say("report.no_remarks")
+    yield say("report.remarks" if result.reading else "report.no_remarks")
+    for file in dict.fromkeys(remark.file for remark in result.reading):
+        own = (replace(remark, file=None) for remark in result.reading if remark.file == file)
+        ordered = sorted(own, key=lambda remark: not remark.warning)
+        yield Items([Say(r.message, "warning" if r.warning else "plain") for r in ordered], file)
 
 
 def _links_up(result: ReportResult) -> list[int]:

@@ -9,6 +9,7 @@ from netcon.messages import Message
 
 FIRST_ROWS = 20  # Of a sortable table: those shown, and printed, until the reader asks for all.
 MOST_ROWS = 10_000
+_NAMING = ("info.", "common.", "protect.")  # The topics of the messages that are no figures.
 
 
 class Datum(NamedTuple):
@@ -16,6 +17,7 @@ class Datum(NamedTuple):
 
     text: Cell
     value: float | None = None
+    is_figure: bool = False  # Though it has no value to be sorted by.
 
 
 class Line(NamedTuple):
@@ -35,7 +37,9 @@ class Grid:
     @property
     def are_numbers(self) -> list[bool]:
         cells = zip(*(line.cells for line in self.lines), strict=True)
-        return [any(cell.value is not None for cell in column) for column in cells]
+        return [
+            any(cell.value is not None or cell.is_figure for cell in column) for column in cells
+        ]
 
 
 class Tick(NamedTuple):
@@ -56,6 +60,7 @@ class Chart(NamedTuple):
 
 class Items(NamedTuple):
     items: Sequence[Say]
+    title: str | None = None
 
 
 class Code(NamedTuple):
@@ -74,7 +79,8 @@ def grid_of(id: str, table: Table) -> Grid:
     """A table that a terminal shows too."""
 
     def datum(cell: Cell) -> Datum:
-        return Datum(cell, cell if isinstance(cell, int) else getattr(cell, "value", None))
+        is_name = isinstance(cell, str) or getattr(cell, "key", "").startswith(_NAMING)
+        return Datum(cell, is_figure=not is_name)
 
     return Grid(id, table.title, table.columns, [Line([*map(datum, row)]) for row in table.rows])
 

@@ -21,6 +21,7 @@ from netcon.programs.analyses.panels import MOST_NAMES, Map
 
 _WIDTH, _HEIGHTS, _MARGIN = 680, (260, 640), (64, 34)
 _LETTER = (7.4, 15.0)  # The usual width, and the height.
+_SPARE = np.array([(12.0, 2.0), (-12.0, -2.0)])  # A narrow screen has larger letters.
 _LEVELS = 3  # Decades of criticality that have a colour.
 _CHART = (84, 16, 612, 262)  # The left, top, right and bottom of its axes.
 
@@ -88,7 +89,7 @@ def _names(
         for name, (_, point, is_duct) in zip(texts, found, strict=True)
     ]
     dots = points if len(points) <= MOST_NAMES else np.array([each.point for each in labels])
-    centres = placed(labels, dots.reshape(-1, 2), paths, np.array([(0, 0), size], float))
+    centres = placed(labels, dots.reshape(-1, 2), paths, np.array([(0, 0), size]) + _SPARE)
     return [
         Name(
             name,

@@ -88,6 +88,6 @@ def opening_of(result: ReportResult) -> Opening:
         _cards(result),
         lacks,
         weakest,
-        {key: points[key] for key in ("sites", "improve", "traffic", "protect") if key in points},
+        {key: points[key] for key in ("improve", "sites", "traffic", "protect") if key in points},
         sum(remark.warning for remark in result.reading),
     )

@@ -219,7 +219,7 @@ def _improve(result: ReportResult) -> Iterator[Block]:
     if not (found := result.improve):
         return
     yield _sentence(report.conclusions(result)["improve"])
-    yield from remarks(improve.report(found), report.alarms(result))
+    yield from remarks(improve.report(found), [*report.alarms(result), note("service.is_weighted")])
     for plot in improve.curve_plot(found):
         yield staircase(plot)
     lines = [

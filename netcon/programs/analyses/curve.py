@@ -156,7 +156,8 @@ def picture(result: CurveResult) -> Iterator[object]:
     if points := sorted(point for point in result.points if isinstance(point, Point)):
         yield from _near_one(points)
     elif result.mttf_bounds:
-        yield Headline(message("findings.first_failure", time=findings.lasting(result.mttf_bounds)))
+        hours = known(result.mttf_bounds, significant(4), 4)
+        yield Headline(message("findings.first_failure", hours=hours))
 
 
 _OPTIONS = (*options.ON_A_NETWORK, _AGAINST, _AT, _TIMES, options.DIGITS, options.SEED)

@@ -1,7 +1,7 @@
 """Results as sentences, for those who will see only a page or a picture."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from netcon.core.network.model import Network
 from netcon.core.probability import Bounds
@@ -85,12 +85,16 @@ def how_often(outages: Bounds) -> Message:
     if high >= 1 or not is_close(outages):
         figure = _spanned(outages, lambda count: message("common.list", items=[_SHORT(count)]))
         return message("findings.times", count=figure)
-    years = float(f"{2 / (low + high):.3g}")
-    return message("findings.once", years=_SHORT(years), count=1 if years == 1 else years)
+    if (years := 2 / (low + high)) < 2:
+        return message("findings.once_in_months", months=_SHORT(12 * years))
+    return message("findings.once", years=_SHORT(years))
 
 
-def sources_of(network: Network) -> Message:
-    return some_of(network.names(sorted(network.all_sources)), 3)
+def _from(sources: Sequence[str]) -> Message:
+    if len(sources) > 2:
+        return message("findings.from_many", count=len(sources))
+    key = "findings.from_two" if sources[1:] else "findings.from_one"
+    return message(key, one=sources[0], other=sources[-1])
 
 
 def loss_of_service(network: Network, unreliability: Bounds) -> Message:
@@ -99,12 +103,14 @@ def loss_of_service(network: Network, unreliability: Bounds) -> Message:
     names = network.names(served)
     if not unreliability[1]:
         return message("findings.no_loss")
-    if network.weights:
-        return message("findings.weighted", sources=sources_of(network), time=time)
     if network.all_sources:
+        sources = _from(network.names(sorted(network.all_sources)))
+        if network.weights:
+            key = "findings.weighted_by" if network.weighted_by else "findings.weighted"
+            return message(key, column=network.weighted_by, sources=sources, time=time)
         is_all = len(served) + len(network.all_sources) == len(network.nodes)
         kind = "one" if len(served) == 1 else "any" if is_all else "chosen"
-        values = {"sources": sources_of(network), "name": some_of(names), "count": len(served)}
+        values = {"sources": sources, "name": some_of(names), "count": len(served)}
         return message(f"findings.{kind}_unserved", time=time, **values)
     if len(served) == 1:
         return message("findings.one_down", name=names[0], time=time)
@@ -115,7 +121,7 @@ def loss_of_service(network: Network, unreliability: Bounds) -> Message:
 
 
 def worst_site(result: ReachResult, target: Target) -> Message:
-    values = {"sources": some_of(result.sources, 3), "time": a_year(target.unreliability_bounds)}
+    values = {"sources": _from(result.sources), "time": a_year(target.unreliability_bounds)}
     key = "findings.worst_site" if target.unreliability_bounds[1] else "findings.no_worst_site"
     return message(key, name=target.node, **values)
 

@@ -86,7 +86,7 @@ def picture(result: FlowResult) -> Iterator[object]:
     yield from map_of_arcs(title, message("flow.flow"), arcs, ends=result._ends)
     if full := sorted((arc for arc in result.arcs if _load(arc)), key=_load, reverse=True):
         rows = [(message("info.link", tail=a.tail, head=a.head), _load(a) / 100) for a in full]
-        yield Bars(message("flow.fullest"), rows[:MOST_BARS], total=len(result.arcs))
+        yield Bars(message("flow.fullest"), rows[:MOST_BARS], total=len(rows))
 
 
 _OPTIONS = (ARCS, SOURCE, SINK, _AMOUNT, options.TWO_WAY, options.DOWN)

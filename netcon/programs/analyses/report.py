@@ -50,6 +50,8 @@ def ask(workspace: Workspace) -> Script[None]:
 
 
 def why_omitted(omission: Omission, result: ReportResult) -> Message:
+    if omission._cause and omission.reason == "no_solution":
+        return omission._cause
     section, limit = message(f"report.about_{omission.section}"), significant(6)(result.time_limit)
     key = f"report.no_{'figures' if omission._cause else omission.reason}"
     return message(key, section=section, limit=limit, cause=omission._cause)

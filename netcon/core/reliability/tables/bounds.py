@@ -67,9 +67,11 @@ def narrowing(
             return
         cells = max(joiner.cells, 1)
         gap = max(answer.gap, 1e-320)
-        affordable = min(_GROWTH, 0.8 * allowed().remaining / max(seconds, 1e-6))
+        affordable = 0.8 * allowed().remaining / max(seconds, 1e-6)
         if affordable < 1.3:
             return
+        if affordable > 2.5 * _GROWTH:  # Else no better run would fit after this one.
+            affordable = _GROWTH
         if last:
             work_rate, gap_rate = math.log(cells / last[0]) / step, math.log(last[1] / gap) / step
             growth = affordable + (affordable - 1) * _JOIN_CELLS * len(joiner.steps) / cells

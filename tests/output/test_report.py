@@ -1,0 +1,215 @@
+"""The report's figures, its command and its omissions. The browser has its own tests."""
+
+import html
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import grid
+
+import netcon as api
+from netcon.core import report as core
+from netcon.core.resources.stopping import Stopped
+from netcon.errors import LimitError
+from netcon.output.geometry.scales import time_ticks
+from netcon.output.typeset import typeset
+from netcon.programs.analyses import findings
+
+DOCS = Path(__file__).parents[2] / "docs"
+SERVED = ["--source", "Depot", "--weight", "Customers"]
+
+
+@pytest.fixture
+def valley(netcon):
+    shutil.copy(DOCS / "valley.xlsx", ".")
+    return "valley.xlsx"
+
+
+def text_of(file="p.html"):
+    body = Path(file).read_text(encoding="utf-8").partition("<body")[2].partition("<script")[0]
+    return html.unescape(re.sub(r"<[^>]*>", "", body))
+
+
+def command_of(file="p.html"):
+    return shlex.split(re.search(r"netcon (?:report|rapport) .*", text_of(file))[0])[1:]
+
+
+def figures(dump):
+    return {key: value for key, value in dump.items() if key != "reading"}
+
+
+def test_each_section_is_what_its_own_command_gives(netcon, valley):
+    whole = netcon("report", valley, "p.html", *SERVED, "--budget", "100", "--json").json
+    lines = {
+        "reliability": SERVED,
+        "importance": SERVED,
+        "reach": ["--from", "Depot", "--weight", "Customers"],
+        "improve": [*SERVED, "--options", valley, "--budget", "100"],
+        "traffic": [],
+        "protect": ["--survive", "1"],
+    }
+    for name, flags in lines.items():
+        assert whole[name] == figures(netcon(name, valley, *flags, "--json").json), name
+    assert whole["omitted"] == []
+
+
+def test_a_spur_has_the_downtime_of_its_one_link(netcon, valley):
+    netcon("report", valley, "p.html", "--source", "Depot")
+    hours = 8766 * 24 / (3 * 8766 + 24)
+    assert f"Quarry is worst off: it is cut off from Depot for {hours:.3g} hours" in text_of()
+
+
+def test_no_sheet_that_served_is_said_to_be_unused(netcon, valley):
+    run = netcon("report", valley, "p.html", *SERVED, "--json")
+    kinds = {remark["kind"] for remark in run.json["reading"]}
+    assert kinds.isdisjoint({"other_sheets", "sheets_unused", "demands_aside"})
+    netcon("report", valley, "p.html")
+    assert "This sheet was not used: Sites." in text_of()
+
+
+def test_the_french_workbook_gives_the_same_figures(netcon, valley):
+    english = api.report(valley, "en.html", source="Depot", weight="Customers")
+    french = api.report(
+        DOCS / "vallee.xlsx", "fr.html", source="Dépôt", weight="Clients", language="fr"
+    )
+    for section in ("reliability", "improve", "traffic", "protect"):
+        assert getattr(french, section).unreliability == getattr(english, section).unreliability
+    assert "3,57 heures" in text_of("fr.html")
+    assert not re.search(r"\b(the|and|of|year)\b", text_of("fr.html"))
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "report valley.xlsx p.html --down Depot,Mill --growth 1.5 --time-limit 90 --top 3\n",
+        "set node-p .999\nreliability valley.xlsx\nMill, Quay\nreport p.html --lang fr\n",
+        "report\nbare.txt\n.99\nall\nb\np.html\n",
+    ],
+)
+def test_its_command_makes_it_again(netcon, valley, typed):
+    run = netcon(typed=typed, files={"bare.txt": "a b\nb c\nc a\nc d\n"})
+    assert run.status == 0, run.err
+    first, words = text_of(), command_of()
+    assert netcon(*words).status == 0
+    assert Path("p.html.~1~").exists()
+    assert text_of().partition("netcon r")[0] == first.partition("netcon r")[0]
+
+
+def test_python_gives_the_command_only_when_files_hold_everything(netcon, valley):
+    result = api.report(
+        Path(valley), "p.html", ["Mill", "Quay"], down=[("Depot", "Mill")], budget=50
+    )
+    assert (
+        netcon(*command_of(), "--json").json["improve"]["unreliability"]
+        == result.improve.unreliability
+    )
+    again = api.report([("a", "b", 0.9)], "p.html")
+    assert (again.file, again.backup) == ("p.html", "p.html.~2~")
+    assert "No command can" in text_of()
+
+
+def test_a_network_edited_at_the_prompt_shows_its_new_link(netcon):
+    run = netcon(typed="whatif bridge\nall\nadd s,t 0.5\nend\nreport p.html\nbye\n")
+    assert run.status == 0, run.err
+    assert len(re.findall(r'class="link c\d added" data-id="l5"', Path("p.html").read_text())) == 1
+    assert "No command can" in text_of()
+
+
+def test_with_no_source_the_sites_are_measured_from_the_core(netcon):
+    hub = "".join(f"hub leaf{n} .9\n" for n in range(6))
+    run = netcon(
+        "report",
+        "n.txt",
+        "p.html",
+        "--json",
+        files={"n.txt": hub + "hub a .9\na b .9\nb c .9\nc a .9\n"},
+    )
+    assert run.json["reference"] == run.json["reach"]["source"] == "a"
+    assert "its connection to a," in run.err
+
+
+@pytest.mark.parametrize(
+    ("error", "reason"),
+    [(LimitError("limits.out_of_time", limit=1), "time"), (Stopped(), "memory")],
+)
+def test_a_section_that_does_not_fit_says_so(netcon, valley, monkeypatch, error, reason):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr(core, "rank", fail)
+    run = netcon("report", valley, "p.html", "--json")
+    assert run.json["omitted"] == [{"section": "importance", "reason": reason}]
+    assert run.json["protect"]["investment"] == 44
+    assert f"Weak parts and failures: left out, for lack of {reason}" in text_of()
+    assert f"lack of {reason}" in run.err
+
+
+def test_inexact_figures_are_never_called_exact(netcon):
+    files = {"n.txt": "".join(f"{a} {b} .9\n" for a, b in grid(25, 25))}
+    found = netcon("report", "n.txt", "p.html", "--time-limit", "4", "--json", files=files).json
+    standing = text_of().partition("Probability of a loss")[2].partition("Exact:")[0]
+    assert not (found["reliability"] or found["importance"])["exact"]
+    assert "exact" not in standing
+
+
+def test_what_the_file_lacks_costs_one_section_and_what_was_asked_is_an_error(netcon):
+    files = {
+        "n.csv": "from,to,p,capacity\na,b,.9,5\nb,c,.9,5\n",
+        "d.csv": "from,to,demand\na,c,1\n",
+    }
+    run = netcon("report", "n.csv", "p.html", "--demands", "d.csv", "--json", files=files)
+    assert run.json["omitted"] == [{"section": "protect", "reason": "input"}]
+    assert run.json["traffic"]["unreliability"] == pytest.approx(1 - 0.81)
+    for flags, words in (
+        (["--demands", "d.csv", "--survive", "1"], "expansion_cost"),
+        (["--demands", "lost.csv"], "lost.csv"),
+        (["--budget", "5"], "--options"),
+        (["--growth", "2"], "demands"),
+    ):
+        run = netcon("report", "n.csv", "new.html", *flags)
+        assert (run.status > 0, words in run.err, Path("new.html").exists()) == (True, True, False)
+
+
+def test_only_a_page_is_ever_overwritten(netcon):
+    run = netcon("report", "bridge", "n.csv", files={"n.csv": "mine"})
+    assert (run.status, Path("n.csv").read_text()) == (1, "mine")
+    assert "n.csv: A report's name must end in .html" in run.err
+
+
+@pytest.mark.parametrize(
+    "links",
+    ["a a .9", "a b 1", "a b 0", "a b .9\nc d .9", "a b .9\na b .8", "a b 0.999999999999999999"],
+)
+@pytest.mark.parametrize("flags", [[], ["--directed", "--source", "a", "--node-p", ".9"]])
+def test_the_least_of_networks_has_a_page(netcon, links, flags):
+    run = netcon("report", "n.txt", "p.html", *flags, "--json", files={"n.txt": links})
+    assert json.dumps(run.json["omitted"]) == "[]"
+    assert not re.search(r"\b(nan|inf|None)\b", Path("p.html").read_text().partition("<script")[0])
+
+
+@given(st.floats(-12, 0), st.floats(0, 4))
+def test_a_time_in_words_holds_its_bounds(power, spread):
+    high, low = 10**power, 10 ** (power - spread)
+    text = typeset(findings.a_year((low, high)), "en")
+    units = {"s": 1, "minutes": 60, "hours": 3600, "days": 86400}
+    said = [float(n) * units[u] / (8766 * 3600) for n, u in re.findall(r"([\d.]+) (\w+)", text)]
+    if text.startswith(("under", "at most")):
+        assert said[0] >= high * (1 - 1e-3)
+    elif len(said) == 2:
+        assert said[0] <= low <= high <= said[1] * (1 + 1e-3)
+    else:
+        assert [low, high] == pytest.approx(said * 2, rel=0.006)
+
+
+@given(st.floats(-7, 5.7), st.floats(0, 12))
+def test_the_ticks_of_a_time_axis_span_its_values(power, spread):
+    low, high = 10**power, min(10 ** (power + spread), 525_600)
+    ticks = [at for at, _ in time_ticks(low, high)]
+    assert ticks == sorted(set(ticks))
+    assert 2 <= len(ticks) <= 9
+    assert ticks[0] <= low <= high <= ticks[-1]

@@ -1,0 +1,61 @@
+"""Write the tutorial's workbook, in English and in French."""
+
+from pathlib import Path
+
+import openpyxl
+from openpyxl.styles import Font
+
+FOLDER = Path(__file__).parent.parent / "docs"
+
+SHEETS = {
+    "Links": [
+        ("From", "To", "MTBF (years)", "MTTR (h)", "Duct", "Capacity (Gb/s)", "Expansion cost"),
+        ("Depot", "Mill", 6, 10, None, 20, 3),
+        ("Mill", "Quay", 8, 10, "bridge", 10, 4),
+        ("Quay", "Clinic", 5, 12, None, 10, 2),
+        ("Clinic", "Depot", 4, 12, "bridge", 10, 5),
+        ("Depot", "Quarry", 3, 24, None, 10, 6),
+    ],
+    "Ducts": [("Duct", "MTBF (years)", "MTTR (h)"), ("bridge", 10, 48)],
+    "Sites": [
+        ("Site", "Customers"),
+        ("Mill", 900),
+        ("Quay", 1500),
+        ("Clinic", 400),
+        ("Quarry", 200),
+    ],
+    "Traffic": [("From", "To", "Gb/s"), ("Depot", "Mill", 14), ("Mill", "Depot", 6)],
+    "Offers": [
+        ("From", "To", "MTBF (years)", "MTTR (h)", "Cost"),
+        ("Quarry", "Mill", 3, 24, 40),
+        ("Quarry", "Clinic", 2, 24, 70),
+        ("Depot", "Quay", 5, 10, 55),
+        ("Mill", "Clinic", 4, 12, 45),
+    ],
+}
+FRENCH = {
+    **{"Links": "Liaisons", "Ducts": "Fourreaux", "Traffic": "Trafic", "Offers": "Offres"},
+    **{"From": "De", "To": "À", "MTBF (years)": "MTBF (ans)", "Duct": "Fourreau", "Cost": "Coût"},
+    **{"Capacity (Gb/s)": "Capacité (Gb/s)", "Expansion cost": "Coût d'extension"},
+    **{"Customers": "Clients", "bridge": "pont", "Depot": "Dépôt", "Mill": "Moulin"},
+    **{"Quay": "Quai", "Clinic": "Clinique", "Quarry": "Carrière"},
+}
+
+
+def write(name, words):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    book.properties.creator = "netcon"
+    for title, rows in SHEETS.items():
+        sheet = book.create_sheet(words.get(title, title))
+        for row in rows:
+            sheet.append([words.get(cell, cell) for cell in row])
+        for cell in sheet[1]:
+            cell.font = Font(bold=True)
+            sheet.column_dimensions[cell.column_letter].width = 17
+    book.save(FOLDER / name)
+
+
+if __name__ == "__main__":
+    write("valley.xlsx", {})
+    write("vallee.xlsx", FRENCH)
