@@ -85,4 +85,5 @@ def study(
                 priced = _attempt(partial(read, needs_costs=True), survive is not None)
                 brief = brief._replace(priced=priced)
         reading.settle_sheets()
-        return replace(studied(brief, limits), _name=built.draft.file)
+        name = network if isinstance(network, str) else built.draft.file
+        return replace(studied(brief, limits), _name=name)

@@ -29,6 +29,7 @@ from netcon.messages import Message
 SECTIONS = {"reliability": 3, "importance": 3, "reach": 3, "improve": 3, "traffic": 2, "protect": 2}
 _PAGE_SECONDS = 3e-4  # For each link: what it takes to lay out the map and write the page.
 _MOST_FOR_THE_PAGE = 0.25
+_SITE_DIGITS = 3  # Where they cannot be exact. The page shows no more.
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,8 @@ def best_connected(network: Network) -> int:
 def _tasks(brief: Brief, sources: Iterable[int]) -> dict[str, Callable[[Budget], Result]]:
     network, request, offers = brief.network, brief.request, brief.offers
 
+    for_sites = replace(request, digits=request.digits or _SITE_DIGITS)
+
     def traffic(budget: Budget) -> Result:
         from netcon.core.traffic.carried import carried
 
@@ -120,7 +123,7 @@ def _tasks(brief: Brief, sources: Iterable[int]) -> dict[str, Callable[[Budget],
     tasks: dict[str, Callable[[Budget], Result]] = {
         "reliability": lambda budget: measured(network, request, budget),
         "importance": lambda budget: rank(network, brief.most, request.seed, budget),
-        "reach": lambda budget: reach_from(network, sources, request, budget),
+        "reach": lambda budget: reach_from(network, sources, for_sites, budget),
     }
     for task, given in ((improve, offers), (traffic, brief.traffic), (protect, brief.priced)):
         if given and not isinstance(given, InputError):

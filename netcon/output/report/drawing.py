@@ -128,7 +128,9 @@ def drawing_of(result: ReportResult, text: Callable[[Cell], str]) -> Drawing:
     own = result._network
     network = result.improve._network if result.improve else own
     shares = importance.shares_of(result.importance) if result.importance else None
-    part = Map(None, network, shares, len(network.links) - len(own.links))
+    is_measured = result.reach and result.reference is not None
+    reference = [own.nodes.index(result.reference)] if is_measured else []
+    part = Map(None, network, shares, len(network.links) - len(own.links), ends=reference)
     points, size = _fitted(layout.positions(network))
     paths, up = layout.paths_of(network, points), set(network.graph.links_up())
     greatest = min(0.5, shares.greatest if shares else 0)
@@ -148,8 +150,7 @@ def drawing_of(result: ReportResult, text: Callable[[Cell], str]) -> Drawing:
 
     roles = dict.fromkeys(Map(None, own).terminals, "terminal")
     roles |= dict.fromkeys(own.all_sources, "source")
-    if result.reach and result.reference is not None:
-        roles[own.nodes.index(result.reference)] = "reference"
+    roles |= dict.fromkeys(reference, "reference")
 
     def site(node: int) -> Shape:
         classes = ["site", roles.get(node, "")]
@@ -176,7 +177,7 @@ def drawing_of(result: ReportResult, text: Callable[[Cell], str]) -> Drawing:
         sites,
         _names(part, points, paths, size, text),
         _legend([*ducts, *links, *sites], top),
-        part.notes,
+        part.notes + [message("report.schematic")] * (not layout.has_places(network)),
     )
 
 

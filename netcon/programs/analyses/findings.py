@@ -122,7 +122,13 @@ def loss_of_service(network: Network, unreliability: Bounds) -> Message:
 
 def worst_site(result: ReachResult, target: Target) -> Message:
     values = {"sources": _from(result.sources), "time": a_year(target.unreliability_bounds)}
-    key = "findings.worst_site" if target.unreliability_bounds[1] else "findings.no_worst_site"
+    least, most = target.unreliability_bounds
+    rivals = (each for each in result.targets if each.unreliability <= target.unreliability)
+    is_sure = all(
+        r is target or r.unreliability_bounds[1] <= least * (1 + _OUTWARD) for r in rivals
+    )
+    key = "findings.worst_site" if is_sure else "findings.seems_worst"
+    key = key if most else "findings.no_worst_site"
     return message(key, name=target.node, **values)
 
 

@@ -25,7 +25,12 @@ _SLACK = 1e-4
 
 
 def improved(
-    plan: Plan, counts: list[list[float]], passes: int, coldness: tuple[float, float], seed: int
+    plan: Plan,
+    counts: list[list[float]],
+    passes: int,
+    coldness: tuple[float, float],
+    seed: int,
+    slack: float = _SLACK,
 ) -> Tree:
     """The cheapest tree met in `passes` tries at every join, cooling through `coldness`."""
     links = len(plan.graph.links)
@@ -47,7 +52,18 @@ def improved(
     size = np.array(plan.table_sizes(counts))
     best = children.copy()
     schedule = np.geomspace(*coldness, passes)
-    _anneal(children, boundaries, facts, size, is_terminal, np.array(counts), schedule, seed, best)
+    _anneal(
+        children,
+        boundaries,
+        facts,
+        size,
+        is_terminal,
+        np.array(counts),
+        schedule,
+        seed,
+        slack,
+        best,
+    )
     return _in_order(best.tolist(), links)
 
 
@@ -102,6 +118,7 @@ def _anneal(
     counts: Array,
     schedule: Array,
     seed: int,
+    slack: float,
     best: Array,
 ) -> None:
     links = (len(children) + 1) // 2
@@ -137,8 +154,8 @@ def _anneal(
             states = counts[width, min(marks, _MOST_MARKS)]
             if inside < 400:
                 states = min(states, math.ldexp(1.0, inside))
-            old = size[a] * size[b] + size[inner] * (_STATE_COST + size[c]) + _SLACK * total
-            new = size[a] * size[c] + states * (_STATE_COST + size[b]) + _SLACK * total
+            old = size[a] * size[b] + size[inner] * (_STATE_COST + size[c]) + slack * total
+            new = size[a] * size[c] + states * (_STATE_COST + size[b]) + slack * total
             luck = (np.int64(noise >> np.uint64(32)) & 0x3FFFFFFF) / 0x40000000
             if new <= old or luck < (old / new) ** coldness:
                 children[inner, 1 - grandside], children[parent, 1 - side] = c, b

@@ -15,7 +15,7 @@ CELL_SECONDS = 6e-9
 _FIRST_THRESHOLD, _FIRST_STEP = -5.0, 2.0  # As powers of ten.
 _GROWTH = 5.0  # Of the work, from one run to the next.
 _JOIN_CELLS = 8_000  # What a join costs however small it is.
-_OVERSHOOT = 2.0
+_OVERSHOOT, _NEARLY = 2.0, 5.0
 _STEEPENING = 1.1  # A cell takes longer once the tables outgrow the cache.
 
 
@@ -68,6 +68,8 @@ def narrowing(
         cells = max(joiner.cells, 1)
         gap = max(answer.gap, 1e-320)
         affordable = 0.8 * allowed().remaining / max(seconds, 1e-6)
+        if gap < _NEARLY * wanted_gap() and affordable > 0.85:  # Worth the risk of not ending.
+            affordable = max(affordable, 1.3)
         if affordable < 1.3:
             return
         if affordable > 2.5 * _GROWTH:  # Else no better run would fit after this one.

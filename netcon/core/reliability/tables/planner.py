@@ -35,11 +35,14 @@ _SHARE_PAIRS, _SHARE_POWER = 1e8, 0.3  # Where `pruned_share` holds, and how it 
 _SEARCH_SHARE = 0.5  # Of the predicted solving time.
 _LIMIT_SHARE = 0.08  # Of the time limit.
 _FIRST_PASSES = 120
-_COOLING, _POLISHING, _PRUNED_COOLING = (1.5, 20.0), (4.0, 20.0), (2.0, 30.0)
+_COOLING, _POLISHING, _PRUNED_COOLING = (1.5, 20.0), (4.0, 20.0), (3.0, 30.0)
 # By true costs only the widest join counts, and the others never make way for it. So a first guess
 # is first annealed as if tables grew slowly with their width. Pruned tables really do.
 _ROUGH_GROWTH, _ROUGH_SHARE, _PRUNED_GROWTH = 1.6, 0.7, 1.25
-_PRUNED_SECONDS, _PRUNED_PASSES, _PRUNED_WIDEST = 2.0, 3000, 256
+_PRUNED_SECONDS, _PRUNED_PASSES, _PRUNED_WIDEST = 1.2, 3000, 256
+# Every join drops some mass, so none may be neglected for the widest. Up to this width, the law
+# makes the largest table no more than so many times the smallest.
+_PRUNED_WIDE, _PRUNED_SPAN, _PRUNED_SLACK = 100, 3e4, 1e-8
 # Give up once the search has gone on so many times longer than it took to last gain this much.
 _PATIENCE, _PROGRESS = 5, 0.85
 # For planarity: the pairs of states that outweigh the test, and the most links.
@@ -109,7 +112,7 @@ def best_plan(graph: Graph, budget: Budget, slowdown: float | None = None) -> Pl
 
 def for_pruning(plan: Plan, budget: Budget) -> Plan:
     """The plan made over for tables that drop their unlikely states, if there is time for that."""
-    seconds = min(_PRUNED_SECONDS, budget.limit / 14)
+    seconds = min(_PRUNED_SECONDS, budget.limit / 20)
     passes = min(_PRUNED_PASSES, int(seconds / (_MOVE_SECONDS * len(plan.tree))))
     if passes < _FIRST_PASSES / 4 or is_small(plan):
         return plan
@@ -118,20 +121,21 @@ def for_pruning(plan: Plan, budget: Budget) -> Plan:
     from netcon.core.reliability.tables.anneal import improved
     from netcon.core.resources.compiled import compiling_excused
 
-    counts, graph = sizes.flat_counts(_PRUNED_GROWTH, _PRUNED_WIDEST), plan.graph
+    # A plan made for exact tables keeps one of them wide for long, which suits pruning badly.
+    graph = plan.graph
+    starts = (plan, plan_of(graph, orders.by_least_fill(graph, Random(0), budget), budget))
+    width = min(_PRUNED_WIDE, *(start.width for start in starts))
+    growth = min(_PRUNED_GROWTH, round(_PRUNED_SPAN ** (1 / width), 2))
+    counts = sizes.flat_counts(growth, _PRUNED_WIDEST)
 
     def cost(each: Plan) -> float:
         size = each.table_sizes(counts)
         return sum(size[left] * size[right] for left, right in each.tree)
 
-    # A plan made for exact tables keeps one of them wide for long, which suits pruning badly.
-    start = min(
-        plan, plan_of(graph, orders.by_least_fill(graph, Random(0), budget), budget), key=cost
-    )
-    if start.width >= _PRUNED_WIDEST:
+    if (start := min(starts, key=cost)).width >= _PRUNED_WIDEST:
         return start
     with compiling_excused(budget):
-        tree = improved(start, counts, passes, _PRUNED_COOLING, 0)
+        tree = improved(start, counts, passes, _PRUNED_COOLING, 0, _PRUNED_SLACK)
     return plan_of(graph, tree, budget, plan.tangle)
 
 
