@@ -27,18 +27,17 @@ SUGGESTION = ("RELIABILITY", "carrier", "ALL")
 OTHERS = {
     "the greeting's suggestion, typed at once": ([NETCON], "\n".join(SUGGESTION) + "\n"),
     "!reliability germany50": ([NETCON], "reliability germany50\nall\nbye\n"),
+    "traffic estuary": ([NETCON, "traffic", "estuary", "--demands", "estuary-demands"], ""),
     "importance germany50": ([NETCON, "importance", "germany50"], ""),
     "importance germany50 --plot": ([NETCON, "importance", "germany50", "--plot", "map.png"], ""),
 }
 
 
 def examples():
-    """Yield each example's name, words and typed input, and write the files that it reads."""
+    """Yield each example's name, words and typed input."""
     yield from ((name, *example) for name, example in OTHERS.items())
     for page in ("README.md", "docs/tutorial.md"):
         text = (ROOT / page).read_text()
-        for name, content in re.findall(r"(?m)^\$ cat (\S+)\n([^$`]*)", text):
-            Path(name).write_text(content)
         for line in re.findall(r"(?m)^\$ netcon (.+)", text):
             yield line, [NETCON, *shlex.split(line)], ""
         if lines := re.findall(r"(?m)^>>> (.+)", text):
@@ -87,6 +86,7 @@ def compare(name, measured, runs):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        Path("docs").symlink_to(ROOT / "docs")
         for name, words, typed in examples():
             compare(name, partial(seconds, words, typed), RUNS)
         compare(f"the suggestion after {READING_SECONDS} s of reading", seconds_after_reading, 1)

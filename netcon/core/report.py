@@ -37,6 +37,7 @@ class Omission:
     section: str
     reason: str  # `time`, `memory`, `input` or `no_solution`.
     _cause: Message | None = field(default=None, repr=False, compare=False)
+    _key: str = field(default="", repr=False, compare=False)  # Of the error behind that cause.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,12 +84,13 @@ def best_connected(network: Network) -> int:
     graph, weak = network.graph, set(weak_parts(network).links)
     up = graph.links_up()
     groups = pieces(sorted(graph.terminals), [graph.links[i] for i in up if i not in weak])
-    largest = max((graph.terminals.intersection(group) for group in groups), key=len)
-    alone = dict.fromkeys(largest, 1.0)
+    sizes = [len(graph.terminals.intersection(group)) for group in groups]
+    size = {v: count for group, count in zip(groups, sizes, strict=True) for v in group}
+    alone = dict.fromkeys(sorted(graph.terminals), 1.0)
     for link in (graph.links[index] for index in up):
         for end in alone.keys() & link[:2] if link.tail != link.head else ():
             alone[end] *= link.q
-    return min(sorted(alone), key=lambda node: alone[node] + network.failing.get(node, CERTAIN).q)
+    return min(alone, key=lambda v: (-size[v], alone[v] + network.failing.get(v, CERTAIN).q))
 
 
 def _tasks(brief: Brief, sources: Iterable[int]) -> dict[str, Callable[[Budget], Result]]:
@@ -137,7 +139,7 @@ def _omission(section: str, error: BaseException, budget: Budget) -> Omission:
     if isinstance(error, LimitError) and error.key.startswith("limits."):
         return Omission(section, "memory" if "memory" in error.key else "time")
     reason = "no_solution" if isinstance(error, NoSolutionError) else "input"
-    return Omission(section, reason, error.message)
+    return Omission(section, reason, error.message, error.key)
 
 
 def studied(brief: Brief, budget: Budget) -> ReportResult:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 _KEYS = {"tail": "from", "head": "to"}
 _MOST_SHOWN = 20  # Rows, in a notebook.
 _MOST_FIELDS = 8
+_CAVEATS = ("risks_ignored", "lookalikes", "mostly_down")  # The fields that are warnings.
 
 
 def optional() -> Any:
@@ -97,6 +98,9 @@ class Result:
     def __repr__(self) -> str:
         fields = ", ".join(f"{name}={_short(value)}" for name, value in self._summary().items())
         warnings = [repr(remark) for remark in self.reading if remark.warning]
+        warnings += [
+            f"<warning: {n}={_short(v)}>" for n in _CAVEATS if (v := getattr(self, n, None))
+        ]
         return "\n".join([f"{type(self).__name__}({fields})", *warnings])
 
     def _repr_html_(self) -> str:

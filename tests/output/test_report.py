@@ -110,14 +110,54 @@ def test_python_gives_the_command_only_when_files_hold_everything(netcon, valley
     )
     again = api.report([("a", "b", 0.9)], "p.html")
     assert (again.file, again.backup) == ("p.html", "p.html.~2~")
-    assert "No command can" in text_of()
+    assert "There is no command" in text_of()
 
 
 def test_a_network_edited_at_the_prompt_shows_its_new_link(netcon):
     run = netcon(typed="whatif bridge\nall\nadd s,t 0.5\nend\nreport p.html\nbye\n")
     assert run.status == 0, run.err
     assert len(re.findall(r'class="link c\d added" data-id="l5"', Path("p.html").read_text())) == 1
-    assert "No command can" in text_of()
+    assert "There is no command" in text_of()
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [
+        (
+            "report valley.xlsx p.html --down Depot,Mill --down bridge",
+            "service: Depot–Mill, bridge",
+        ),
+        ("whatif valley.xlsx\nall\np Quay 0.9\nend\nreport p.html", "changed: Quay (site) at 90"),
+        ("report valley.xlsx p.html --terminals Mill", "only one terminal"),
+        ("report valley.xlsx p.html --source Depot --terminals Mill", "among the sites that count"),
+        ("report grid-2x2 p.html -p .9", "4 links have no probability and take 0.9"),
+    ],
+)
+def test_the_first_screen_says_when_the_question_is_not_the_plain_one(netcon, valley, typed, said):
+    assert netcon(typed=typed + "\n").status == 0
+    assert said in text_of().partition("Point at a link")[0]
+
+
+def test_the_prompt_says_which_flags_did_not_last(netcon, valley):
+    run = netcon(typed="reliability valley.xlsx --source Depot --weight Customers\nreport p.html\n")
+    assert re.search(r"LAST\sCOMMAND:\s--source,\s--weight\.", run.out)
+
+
+def test_parallel_links_are_told_apart_in_failures(netcon):
+    files = {
+        "n.csv": "from,to,p,capacity\na,b,.9,5\na,b,.8,5\n",
+        "d.csv": "from,to,demand\na,b,8\n",
+    }
+    netcon("report", "n.csv", "p.html", "--demands", "d.csv", files=files)
+    failures, _, losses = text_of().partition("the most traffic over a year")
+    assert "a–b #1, a–b #2" in failures
+    assert re.search(r"a–b #2[\d.]+ days3", losses)
+
+
+def test_graphml_keeps_the_repair_times_of_sites_and_ducts(netcon, valley):
+    api.convert(valley, "v.graphml", node_p=0.999, repair_time=5)
+    before = api.reliability(valley, node_p=0.999, repair_time=5)
+    assert api.reliability("v.graphml").outages_a_year == pytest.approx(before.outages_a_year)
 
 
 def test_with_no_source_the_sites_are_measured_from_the_core(netcon):

@@ -100,7 +100,7 @@ def test_its_figures_are_those_of_json(opened):
         found = values(page, f"#table-{table} tbody td:nth-child({index})")
         assert found == pytest.approx(expected, rel=1e-11), table
     assert column(page, "sites", 1) == [target["node"] for target in targets]
-    assert f"It takes {dump['protect']['investment']} in" in page.inner_text("#point-protect")
+    assert f"It costs {dump['protect']['investment']} to" in page.inner_text("#point-protect")
     assert f"for {dump['traffic']['hours_a_year'] * 60:.3g} minutes" in page.inner_text(
         "#point-traffic"
     )
@@ -115,9 +115,7 @@ def test_the_finding_is_on_the_first_screen_and_no_width_overflows(opened, langu
     page.set_viewport_size({"width": 400, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") == 400
     page.emulate_media(media="print")
-    assert (
-        page.locator("button:visible, input:visible").count() == page.locator("th button").count()
-    )
+    assert page.locator("button:visible:not(th *), input:visible").count() == 0
 
 
 def test_sorting_goes_by_value_over_every_row(opened):

@@ -26,7 +26,8 @@ def _risk_named(network: Network, text: str) -> str | None:
 def _with_risk(network: Network, name: str, probability: Probability) -> Network:
     if name in network.risks:
         rates = {risk: each for risk, each in network.risk_rates.items() if risk != name}
-        return replace(network, risks={**network.risks, name: probability}, risk_rates=rates)
+        risks, edited = {**network.risks, name: probability}, network.edited | {name}
+        return replace(network, risks=risks, risk_rates=rates, edited=edited)
     if probability.p:
         raise InputError("network.risks_ignored")
     struck = [index for index, names in network.link_risks.items() if name in names]

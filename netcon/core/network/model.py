@@ -164,6 +164,7 @@ class Network:
     risk_rates: Mapping[str, Rates] = field(default_factory=dict)
     kinds: Mapping[str, frozenset[int]] = field(default_factory=dict)  # Such as the reservoirs.
     added: int = 0  # So many of the last links are not the file's own.
+    edited: frozenset[int | str] = frozenset()  # Given a new probability: links, ~nodes and risks.
 
     @cached_property
     def lacking(self) -> list[int]:
@@ -337,7 +338,8 @@ class Network:
         """Of one node, or of every link between two."""
         if len(nodes) == 1:
             rates = {node: each for node, each in self.node_rates.items() if node != nodes[0]}
-            return replace(self, failing={**self.failing, nodes[0]: probability}, node_rates=rates)
+            failing, edited = {**self.failing, nodes[0]: probability}, self.edited | {~nodes[0]}
+            return replace(self, failing=failing, node_rates=rates, edited=edited)
         if len(nodes) != 2:
             raise InputError("network.link_or_node", count=len(nodes))
         return self.with_links_at(self.between(*nodes), probability)
@@ -347,7 +349,7 @@ class Network:
         for index in changed:
             links[index] = Link(*links[index][:2], *probability)
         rates = {index: rates for index, rates in self.rates.items() if index not in changed}
-        return replace(self, links=tuple(links), rates=rates)
+        return replace(self, links=tuple(links), rates=rates, edited=self.edited.union(changed))
 
     @cached_property
     def _loose_names(self) -> set[str]:

@@ -47,6 +47,7 @@ class Draft:
     kinds: dict[str, set[int]] = field(default_factory=dict)  # As in `Network`.
     node_cells: dict[int, Mapping[str, str]] = field(default_factory=dict)  # Their attributes.
     node_rates: dict[int, Rates] = field(default_factory=dict)
+    risk_rates: dict[str, Rates] = field(default_factory=dict)
     labels: dict[int, str] = field(default_factory=dict)
     places: dict[int, Place] = field(default_factory=dict)
     failing: dict[int, Probability] = field(default_factory=dict)
@@ -125,6 +126,7 @@ class Draft:
             aliases=aliases,
             places=self.places,
             node_rates=self.node_rates,
+            risk_rates=self.risk_rates,
             kinds={kind: frozenset(nodes) for kind, nodes in self.kinds.items()},
         )
         return network.with_sources(self.sources) if self.sources else network

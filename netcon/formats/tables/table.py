@@ -385,7 +385,9 @@ def find_table(
         error = InputError("table.lacks", count=len(lacking), columns=lacking, found=present)
         raise error.at(line=header.line)
     chosen, *others = sorted(found, key=lambda each: _preference(each[0], each[1], titles))
-    if rivals := [sheet.name for sheet, row in others if _preference(sheet, row, titles) < 3]:
+    # Beside a sheet that has the title sought, one titled for something else is no rival.
+    worst = 2 if _preference(*chosen, titles) else 1
+    if rivals := [sheet.name for sheet, row in others if _preference(sheet, row, titles) <= worst]:
         reading.warn("reading.other_sheets", name=chosen[0].name, others=some_of(rivals))
     elif chosen[0].name:
         reading.note("reading.sheet", name=chosen[0].name)

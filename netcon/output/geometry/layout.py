@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcon.core.network.model import Network
+from netcon.programs.analyses.panels import has_places
 
 Points = NDArray[np.float64]
 
@@ -34,15 +35,12 @@ def _by_distances(graph: Any) -> dict[int, Any]:
     points = left[:, :2] * sizes[:2] ** 0.5
     points += np.random.default_rng(0).normal(0, 0.01 * points.std() + 1e-9, points.shape)
     start = dict(zip(nodes, points, strict=True))
-    return (
-        dict(nx.kamada_kawai_layout(graph, pos=start))
-        if len(nodes) <= _MOST_SPRUNG and nx.is_connected(graph)
-        else start
-    )
-
-
-def has_places(network: Network) -> bool:
-    return 2 * len(network.places) >= len(network.nodes)
+    if len(nodes) > _MOST_SPRUNG:
+        return start
+    near = dict(nx.all_pairs_shortest_path_length(graph))
+    apart = 1 + max(max(row.values()) for row in near.values())
+    lengths = {one: {other: near[one].get(other, apart) for other in nodes} for one in nodes}
+    return dict(nx.kamada_kawai_layout(graph, lengths, start))
 
 
 def _settled(graph: Any, points: Points, loose: Collection[int]) -> Points:

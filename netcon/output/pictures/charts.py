@@ -17,6 +17,7 @@ from netcon.output.pictures.maps import RED, Text, write_labels
 from netcon.programs.analyses.findings import per_cent
 
 _MOST_MARKERS = 30
+_LINE = 32  # Letters of a bar's name.
 _TICK = significant(12)
 
 
@@ -106,6 +107,14 @@ def _figure(bars: Bars, row: int, bounds: tuple[float, float]) -> Cell:
     return per_cent(bounds) if bars.are_shares else significant(6)(bounds[0])
 
 
+def _on_two_lines(name: str) -> str:
+    """Names that start alike are told apart by their ends."""
+    first, *rest = textwrap.wrap(name, _LINE, break_on_hyphens=False) or [""]
+    if len(last := " ".join(rest)) > _LINE:
+        last = "…" + last[1 - _LINE :]
+    return f"{first}\n{last}" if rest else first
+
+
 def draw_bars(axes: Any, bars: Bars, text: Text, least_rows: int) -> None:
     bounds = bars.bounds or [(share, share) for _, share in bars.rows]
     if not bounds:
@@ -118,7 +127,7 @@ def draw_bars(axes: Any, bars: Bars, text: Text, least_rows: int) -> None:
         axes.legend(frameon=False, fontsize=9, loc="upper left", bbox_to_anchor=(0, 0), ncols=2)
     figures = [text(_figure(bars, row, pair)) for row, pair in enumerate(bounds)]
     axes.bar_label(drawn, figures, padding=3, fontsize=9)
-    names = ("\n".join(textwrap.wrap(clipped(text(name), 56), 30)) for name, _ in bars.rows)
+    names = (_on_two_lines(text(name)) for name, _ in bars.rows)
     axes.set_yticks(range(len(shares)), list(names), fontsize=9)
     axes.set(xticks=[], ylim=(max(len(shares), least_rows) - 0.4, -0.6))
     axes.margins(x=0.1 + 0.03 * math.sqrt(max(map(len, figures))))

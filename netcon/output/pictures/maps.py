@@ -9,13 +9,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.patheffects import withStroke
 
+from netcon.core.probability import CERTAIN
 from netcon.dialogue.events import Cell
 from netcon.dialogue.figures import significant
 from netcon.messages import clipped, message
 from netcon.output.geometry import layout
 from netcon.output.geometry.labels import Label, placed
 from netcon.programs.analyses.findings import per_cent
-from netcon.programs.analyses.panels import MOST_NAMES, Map
+from netcon.programs.analyses.panels import MOST_NAMES, Map, has_places
 
 Text = Callable[[Cell], str]
 
@@ -93,7 +94,7 @@ class MapDrawing:
             self._shaded(np.asarray(norm(part.loads)), norm, part.scale, significant(6))
         else:
             self._lines(range(added.start), "link", color=_OLD, linewidth=self.thin)
-            self._lines(part.weak, "weak", color=RED, linewidth=2.2 * self.thin)
+            self._lines(part.weak.links, "weak", color=RED, linewidth=2.2 * self.thin)
         if self.shares or part.scale:
             self._lines(added, "added", color=GREEN, linewidth=8, alpha=_FAINT, zorder=1)
         else:
@@ -120,6 +121,8 @@ class MapDrawing:
             self._dots(every, "site", s=16, color=_INK, zorder=3)
         else:
             self._dots(every, "site", s=2, color="#8b949e", linewidths=0, zorder=1)
+        frail = (node for node in part.weak.nodes if self.network.failing.get(node, CERTAIN).q)
+        self._dots(frail, "weak_site", s=60 if is_small else 12, color=RED, zorder=3.5)
         failed = [node for node, odds in self.network.failing.items() if not odds.p]
         self._dots(failed, "down", s=70, marker="x", c=_INK, zorder=4.5)
         size, marked = 50 if len(part.terminals) < 100 else 6, {"c": _BLUE, "zorder": 4}
@@ -137,7 +140,7 @@ class MapDrawing:
         axes.legend(
             frameon=False, loc="upper center", bbox_to_anchor=(0.5, below), ncols=4, fontsize=9
         )
-        if layout.has_places(self.network) or len(self.points) <= MOST_NAMES:
+        if has_places(self.network) or len(self.points) <= MOST_NAMES:
             axes.set_aspect("equal", adjustable="datalim")
         axes.margins(0.1, 0.05)
         axes.set_axis_off()

@@ -8,7 +8,7 @@ from netcon.core.report import SECTIONS, ReportResult
 from netcon.dialogue.events import Cell, Say, facts, labels, say
 from netcon.dialogue.figures import significant
 from netcon.messages import Message, message
-from netcon.output.report.blocks import Block, Code, Datum, Grid, Items, Line, Section
+from netcon.output.report.blocks import Block, Code, Datum, Grid, Items, Line, Section, is_doubtful
 from netcon.programs.analyses import improve, protect
 from netcon.programs.analyses.wording import known, verdict
 
@@ -29,8 +29,10 @@ def _reading(result: ReportResult) -> Iterator[Block]:
     yield say("report.remarks" if result.reading else "report.no_remarks")
     for file in dict.fromkeys(remark.file for remark in result.reading):
         own = (replace(remark, file=None) for remark in result.reading if remark.file == file)
-        ordered = sorted(own, key=lambda remark: not remark.warning)
-        yield Items([Say(r.message, "warning" if r.warning else "plain") for r in ordered], file)
+        ordered = sorted(own, key=lambda remark: not is_doubtful(remark))
+        yield Items(
+            [Say(r.message, "warning" if is_doubtful(r) else "plain") for r in ordered], file
+        )
 
 
 def _links_up(result: ReportResult) -> list[int]:
@@ -50,6 +52,7 @@ def _assumptions(result: ReportResult) -> Iterator[Block]:
         "unweighted": not network.weights,
         "steady": result.traffic,
         "protection": result.protect,
+        "money": result.protect or result.improve,
     }
     count = len(network.nodes) - failing
     yield Items([say(f"report.assume_{key}", count=count) for key, held in holds.items() if held])
@@ -75,7 +78,10 @@ def _standing(result: ReportResult, section: str) -> tuple[Message, Cell]:
             return choice, chance
         figures = verdict(bounds[0] == bounds[1], found.confidence)
         return message("report.choice_and_figures", choice=choice, figures=figures), chance
-    return verdict(found.exact, found.confidence), chance
+    standing = verdict(found.exact, found.confidence)
+    if section == "importance" and found.cuts is None:
+        standing = message("report.without_cuts", standing=standing)
+    return standing, chance
 
 
 def _certainty(result: ReportResult) -> Iterator[Block]:

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from netcon.core.reading import Remark
 from netcon.dialogue.events import Cell, Facts, Say, Table, note
+from netcon.dialogue.figures import Figure, significant
 from netcon.messages import Message
 
 FIRST_ROWS = 20  # Of a sortable table: those shown, and printed, until the reader asks for all.
@@ -80,6 +82,7 @@ def grid_of(id: str, table: Table) -> Grid:
 
     def datum(cell: Cell) -> Datum:
         is_name = isinstance(cell, str) or getattr(cell, "key", "").startswith(_NAMING)
+        cell = significant(6)(cell.value) if isinstance(cell, Figure) else cell
         return Datum(cell, is_figure=not is_name)
 
     return Grid(id, table.title, table.columns, [Line([*map(datum, row)]) for row in table.rows])
@@ -89,6 +92,11 @@ def long_grid(id: str, columns: Sequence[Cell], lines: Sequence[Line], by: int) 
     yield Grid(id, None, columns, lines[:MOST_ROWS], by)
     if len(lines) > MOST_ROWS:
         yield note("report.rows_cut", shown=MOST_ROWS, count=len(lines))
+
+
+def is_doubtful(remark: Remark) -> bool:
+    """That a sheet of sites or of ducts was used is a warning only at a terminal."""
+    return remark.warning and remark.kind not in ("node_sheet", "risk_group_sheet")
 
 
 def remarks(events: Iterable[object], told: Iterable[object]) -> list[Say]:

@@ -17,7 +17,7 @@ from netcon.output.geometry.layout import Points
 from netcon.output.geometry.scales import LEAST_MINUTES, time_ticks
 from netcon.output.report.blocks import Chart, Tick
 from netcon.programs.analyses import findings, importance
-from netcon.programs.analyses.panels import MOST_NAMES, Map
+from netcon.programs.analyses.panels import MOST_NAMES, Map, has_places
 
 _WIDTH, _HEIGHTS, _MARGIN = 680, (260, 640), (64, 34)
 _LETTER = (7.4, 15.0)  # The usual width, and the height.
@@ -61,14 +61,13 @@ def _fitted(points: Points) -> tuple[Points, tuple[int, int]]:
 
 
 def _path(points: Points) -> str:
-    is_straight = len(points) == 3 and np.allclose(points[1], (points[0] + points[2]) / 2)
-    return "M" + " ".join(f"{x:.2f},{y:.2f}" for x, y in (points[::2] if is_straight else points))
+    return "M" + " ".join(f"{x:.2f},{y:.2f}" for x, y in points.tolist())
 
 
 def _arrow(middle: Points, head: Points) -> str:
-    along = (head - middle) / (math.dist(head, middle) or 1) * min(6, math.dist(head, middle) / 2)
+    along = (head - middle) / (math.dist(head, middle) or 1) * min(8, math.dist(head, middle) / 2)
     across = 0.6 * np.array([along[1], -along[0]])
-    return _path(np.array([middle + across, middle + 1.6 * along, middle - across]) + 0.01)
+    return _path(np.array([middle + across, middle + 1.6 * along, middle - across]))
 
 
 def _width(text: str) -> float:
@@ -177,7 +176,9 @@ def drawing_of(result: ReportResult, text: Callable[[Cell], str]) -> Drawing:
         sites,
         _names(part, points, paths, size, text),
         _legend([*ducts, *links, *sites], top),
-        part.notes + [message("report.schematic")] * (not layout.has_places(network)),
+        part.notes
+        + [message("report.arrows")] * bool(network.one_way)
+        + [message("report.schematic")] * (not has_places(network)),
     )
 
 

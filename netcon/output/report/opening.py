@@ -6,7 +6,7 @@ from netcon.core.report import ReportResult
 from netcon.dialogue.events import Event, Say
 from netcon.dialogue.figures import exactly
 from netcon.messages import Message, message
-from netcon.output.report.blocks import Datum
+from netcon.output.report.blocks import Datum, is_doubtful
 from netcon.programs.analyses import findings, report
 from netcon.programs.analyses.importance import time_saved
 from netcon.programs.analyses.improve import verdict_on
@@ -41,7 +41,11 @@ def _cards(result: ReportResult) -> list[Card]:
     bounds = whole.unreliability_bounds
     available = message("report.available", value=findings.availability(bounds))
     cards = [Card("downtime", Datum(findings.a_year(bounds), whole.unreliability), available)]
-    if (rated := result.reliability) and (often := rated.outages_a_year_bounds):
+    if (
+        (rated := result.reliability)
+        and not rated.cut_off
+        and (often := rated.outages_a_year_bounds)
+    ):
         cards.append(Card("often", Datum(findings.how_often(often), rated.outages_a_year)))
         if hours := rated.hours_an_outage_bounds:
             cards.append(Card("long", Datum(findings.lasting(hours), rated.hours_an_outage)))
@@ -61,7 +65,7 @@ def _purchase(result: ReportResult, finding: Message) -> list[Message]:
 
 def opening_of(result: ReportResult) -> Opening:
     lacks: list[Event] = []
-    if result.reliability and result.reliability.outages_a_year is None:
+    if (whole := result.reliability) and whole.outages_a_year is None and not whole.cut_off:
         lacks = [*outage_remarks(result._network, False)] or [
             Say(message("report.no_rates"), "note")
         ]
@@ -89,5 +93,5 @@ def opening_of(result: ReportResult) -> Opening:
         lacks,
         weakest,
         {key: points[key] for key in ("improve", "sites", "traffic", "protect") if key in points},
-        sum(remark.warning for remark in result.reading),
+        sum(map(is_doubtful, result.reading)),
     )

@@ -46,6 +46,8 @@ def _site(target: Target) -> dict[str, Datum | None]:
         target.hours_an_outage_bounds,
     )
     lost = weighted_hours(target.weight, bounds)
+    if bounds[0] == 1:  # It has no outages, because it has no service.
+        often = hours = None
     return {
         "site": Datum(target.node),
         "site_downtime": _time(bounds, target.unreliability),
@@ -74,7 +76,10 @@ def _sites(result: ReportResult) -> Iterator[Block]:
     else:
         yield say("report.reference", name=result.reference)
     yield from remarks(reach.report(found), report.alarms(result))
-    number = {name: index for index, name in enumerate(result._network.nodes)}
+    network = result._network
+    if len(chosen := sorted(network.terminals - network.all_sources)) < len(found.targets):
+        yield note("report.only_counted", count=len(chosen), names=some_of(network.names(chosen)))
+    number = {name: index for index, name in enumerate(network.nodes)}
     yield from _long_grid("sites", {f"s{number[t.node]}": _site(t) for t in found.targets})
 
 
@@ -100,8 +105,7 @@ def _parts(result: ReportResult) -> Iterator[Block]:
         }
     if found:
         yield say("report.parts_about")
-        told = [*report.alarms(result), note("service.is_weighted")]
-        yield from remarks(importance.remarks(found), told)
+        yield from remarks(importance.remarks(found), report.alarms(result))
     ranked = sorted(
         rows, key=lambda key: -float(f"{(rows[key]['share'] or _NOTHING).value or 0:.9g}")
     )
@@ -118,15 +122,15 @@ class Choice(NamedTuple):
     lost: list[str]
 
 
-def _cuts(result: ReportResult) -> tuple[Cut, ...]:
-    return (result.importance and result.importance.cuts) or ()
+def _cuts(result: ReportResult) -> list[tuple[Message, Cut]]:
+    return importance.named_cuts(result.importance) if result.importance else []
 
 
 def choices(result: ReportResult) -> list[Choice]:
     network = result._network
     number = {name: index for index, name in enumerate(network.nodes)}
 
-    def choice(cut: Cut) -> Choice:
+    def choice(name: Message, cut: Cut) -> Choice:
         nodes, risks = {number[name] for name in cut.nodes}, set(cut.risk_groups)
         links = {
             index
@@ -135,14 +139,14 @@ def choices(result: ReportResult) -> list[Choice]:
         }
         names = some_of(cut.cut_off, 20)
         return Choice(
-            importance.cut_name(cut),
+            name,
             findings.a_year((cut.probability, cut.probability)),
             message("report.cut_off", count=len(cut.cut_off), names=names),
             [f"l{index}" for index in sorted(links.union(cut._links))],
             [f"s{node}" for node in sorted(nodes.union(number[name] for name in cut.cut_off))],
         )
 
-    return list(map(choice, _cuts(result)))
+    return [choice(*each) for each in _cuts(result)]
 
 
 def _failures(result: ReportResult) -> Iterator[Block]:
@@ -152,14 +156,14 @@ def _failures(result: ReportResult) -> Iterator[Block]:
     lines = [
         Line(
             [
-                Datum(importance.cut_name(cut)),
+                Datum(name),
                 _time((cut.probability, cut.probability), cut.probability),
                 Datum(counted(cut.cut_off, 6)),
                 *([] if cut.weight is None else [Datum(significant(9)(cut.weight), cut.weight)]),
             ],
             cut=index,
         )
-        for index, cut in enumerate(_cuts(result))
+        for index, (name, cut) in enumerate(_cuts(result))
     ]
     if lines:
         yield say("report.failures_about", count=len(lines))
@@ -174,24 +178,24 @@ def _traffic(result: ReportResult) -> Iterator[Block]:
         return
     yield _sentence(report.conclusions(result)["traffic"])
     yield from remarks(traffic.report(found), report.alarms(result))
-    demand, unserved = (
-        traffic.amount(each, found.unit, 3) for each in ((found.demand,) * 2, found.unserved_bounds)
-    )
+    demand = traffic.amount((found.demand,) * 2, found.unit)
+    unserved = traffic.amount(found.unserved_bounds, found.unit, 4)
     yield say(f"report.routed_{found.routing}", demand=demand, unserved=unserved)
     lines = [
         Line(
             [
-                Datum(traffic.down_name(each)),
+                Datum(name),
                 _time((each.probability, each.probability), each.probability),
                 Datum(traffic.amount(each.unserved_bounds, found.unit, 4), each.unserved),
                 Datum(traffic.bottleneck(each.bottleneck)),
             ]
         )
-        for each in found.failures
+        for name, each in traffic.named_failures(found)
     ]
     if lines:
         columns = [*labels("report", "down", "time"), *labels("traffic", "lost", "bottleneck")]
         yield Grid("losses", message("report.losses"), columns, lines)
+        yield note("report.losses_with_base" if found.unserved_now else "report.losses_about")
     tables = (event for event in traffic.state_report(found, 10) if isinstance(event, Table))
     yield from (grid_of("loads", table) for table in tables)
     rows: dict[str, dict[str, Datum | None]] = {
@@ -257,5 +261,8 @@ _SECTIONS: dict[str, tuple[Callable[[ReportResult], Iterator[Block]], str]] = {
 def sections(result: ReportResult) -> Iterator[Section]:
     for id, (write, analysis) in _SECTIONS.items():
         lacks = (report.why_omitted(o, result) for o in result.omitted if o.section == analysis)
-        if blocks := [*(Say(text, "warning") for text in lacks), *write(result)]:
+        if blocks := [
+            *(Say(text, "note" if id == "protect" else "warning") for text in lacks),
+            *write(result),
+        ]:
             yield Section(id, blocks)

@@ -101,6 +101,9 @@ def loss_of_service(network: Network, unreliability: Bounds) -> Message:
     """Which question was answered, and the answer."""
     time, served = a_year(unreliability), sorted(network.terminals - network.all_sources)
     names = network.names(served)
+    is_all = (
+        len(network.terminals | network.all_sources) == len(network.nodes) or not network.has_chosen
+    )
     if not unreliability[1]:
         return message("findings.no_loss")
     if network.all_sources:
@@ -108,7 +111,6 @@ def loss_of_service(network: Network, unreliability: Bounds) -> Message:
         if network.weights:
             key = "findings.weighted_by" if network.weighted_by else "findings.weighted"
             return message(key, column=network.weighted_by, sources=sources, time=time)
-        is_all = len(served) + len(network.all_sources) == len(network.nodes)
         kind = "one" if len(served) == 1 else "any" if is_all else "chosen"
         values = {"sources": sources, "name": some_of(names), "count": len(served)}
         return message(f"findings.{kind}_unserved", time=time, **values)
@@ -116,7 +118,7 @@ def loss_of_service(network: Network, unreliability: Bounds) -> Message:
         return message("findings.one_down", name=names[0], time=time)
     if len(served) == 2:
         return message("findings.pair_apart", one=names[0], other=names[1], time=time)
-    key = "findings.any_apart" if len(served) == len(network.nodes) else "findings.chosen_apart"
+    key = "findings.any_apart" if is_all else "findings.chosen_apart"
     return message(key, count=len(served), time=time)
 
 
@@ -161,7 +163,9 @@ def protection(result: ProtectionResult) -> Message:
     if result.target is not None:
         goal = message("findings.to_reach", target=per_cent_in_full(result.target))
     else:
-        key = "findings.to_survive" if result.survive else "findings.to_fit"
+        key = {0: "findings.to_fit", 1: "findings.to_survive_one"}.get(
+            result.survive or 0, "findings.to_survive"
+        )
         goal = message(key, count=result.survive)
     if not result.investment and not any(link.added for link in result.added):
         return message("findings.protected", goal=goal)

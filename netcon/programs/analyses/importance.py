@@ -1,8 +1,6 @@
 """IMPORTANCE: where a network is weak."""
 
-from bisect import bisect
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,6 +28,8 @@ from netcon.programs.analyses.wording import (
     doubts,
     downtime,
     known,
+    names_of_links,
+    parts_named,
     qualified,
     verdict,
     weak_point_facts,
@@ -46,18 +46,6 @@ _SHORT = significant(4)
 _VISIBLE = 1e-4  # Of the longest bar.
 
 
-def _link_names(network: Network) -> Iterator[Message]:
-    """Parallel links are numbered as `DOWN` and `P` count them."""
-    leading = defaultdict[tuple[int, int], list[int]](list)
-    for index, (tail, head, *_) in enumerate(network.links):
-        for ends in {(tail, head), (tail, head) if index in network.one_way else (head, tail)}:
-            leading[ends].append(index)
-    for index, link in enumerate(network.links):
-        twins, names = leading[link[:2]], network.names(link[:2])
-        key = "importance.twin" if len(twins) > 1 else "info.link"
-        yield message(key, tail=names[0], head=names[1], number=bisect(twins, index))
-
-
 class Part(NamedTuple):
     key: str  # `l`, `n` or `r`, and its index among the links, the nodes or the risks.
     name: Message
@@ -67,7 +55,7 @@ class Part(NamedTuple):
 
 def parts_of(network: Network, result: ImportanceResult | None) -> Iterator[Part]:
     """Every link, and the nodes and shared risks that can fail."""
-    for index, (name, link) in enumerate(zip(_link_names(network), network.links, strict=True)):
+    for index, (name, link) in enumerate(zip(names_of_links(network), network.links, strict=True)):
         yield Part(
             f"l{index}", name, link.probability, result.importance[index] if result else None
         )
@@ -105,18 +93,22 @@ def bars(parts: Ranking, is_exact: bool) -> Iterator[Bars]:
         )
 
 
-def cut_name(cut: Cut) -> Message:
-    links = (message("info.link", tail=tail, head=head) for tail, head in cut.links)
-    nodes = (message("importance.node", name=name) for name in cut.nodes)
-    risks = (message("importance.risk", name=name) for name in cut.risk_groups)
-    return message("common.list", items=[*links, *nodes, *risks])
+def named_cuts(result: ImportanceResult) -> list[tuple[Message, Cut]]:
+    links = names_of_links(result._network)
+    parts = (
+        parts_named((links[i] for i in c._links), c.nodes, c.risk_groups) for c in result.cuts or ()
+    )
+    return [
+        (message("common.list", items=each), cut)
+        for each, cut in zip(parts, result.cuts or (), strict=True)
+    ]
 
 
-def _cuts(cuts: Sequence[Cut], size: int | None) -> Table:
+def _cuts(result: ImportanceResult, size: int | None) -> Table:
     rows: list[list[Cell]] = [
-        [known(positive(cut.probability)[1], _SHORT), cut_name(cut), counted(cut.cut_off, 2)]
+        [known(positive(cut.probability)[1], _SHORT), name, counted(cut.cut_off, 2)]
         + ([] if cut.weight is None else [significant(9)(cut.weight)])
-        for cut in cuts
+        for name, cut in named_cuts(result)
     ]
     heads = labels("service", "probability", "parts", "cut_off", "weight")[: len(rows[0])]
     title = message("service.cuts_of_size", count=size) if size else message("importance.cuts")
@@ -139,7 +131,7 @@ def cut_report(result: ImportanceResult, cut_size: int | None = None) -> Iterato
     if result.cuts is None:
         yield note("importance.no_time_for_cuts")
     elif result.cuts:
-        yield _cuts(result.cuts, cut_size)
+        yield _cuts(result, cut_size)
     elif cut_size:
         yield note("service.no_cuts", count=cut_size)
     if result.cuts is not None and result.most_risks_in_a_cut:

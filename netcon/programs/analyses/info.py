@@ -71,10 +71,10 @@ def report(found: NetworkInfo, **_: object) -> Iterator[Event]:
 
 
 def picture(found: NetworkInfo) -> Iterator[object]:
-    weak = weak_parts(found._network).links
-    key = "findings.weak_links" if weak else "findings.no_weak_link"
+    weak = weak_parts(found._network)
+    key = "findings.weak_links" if weak.links else "findings.no_weak_link"
     key = "findings.in_pieces" if found.cut_off else key
-    yield Headline(message(key, nodes=found.nodes, links=found.links, count=len(weak)))
+    yield Headline(message(key, nodes=found.nodes, links=found.links, count=len(weak.links)))
     yield Map(None, found._network, weak=weak)
 
 

@@ -6,14 +6,20 @@ from typing import NamedTuple
 
 from netcon.core.network.model import Link, Network
 from netcon.core.probability import UNDERFLOW
+from netcon.core.reliability.analysis.weak_points import WeakParts
 from netcon.dialogue.events import Bars, Plot
 from netcon.errors import InputError
-from netcon.messages import Message, message
+from netcon.messages import Message, message, some_of
 from netcon.programs.catalogue import PROGRAMS
 
 MOST_BARS = 15
 MOST_NAMES = 60  # A network of no more nodes has them all named.
 _MOST_DUCTS, _FEW = 12, 4
+
+
+def has_places(network: Network) -> bool:
+    """Whether a map goes by its coordinates."""
+    return 2 * len(network.places) >= len(network.nodes)
 
 
 class Headline(NamedTuple):
@@ -43,7 +49,7 @@ class Map(NamedTuple):
     loads: Sequence[float] = ()  # A figure to colour each link by, and what it is.
     scale: Message | None = None
     ends: Sequence[int] = ()  # The source, and then any sink.
-    weak: Sequence[int] = ()  # The links that are single points of failure.
+    weak: WeakParts = WeakParts([], [], [])  # The single points of failure.
 
     @property
     def terminals(self) -> list[int]:
@@ -59,7 +65,7 @@ class Map(NamedTuple):
         network, size = self.network, len(self.network.links)
         figures = self.shares.links if self.shares else self.loads
         worst = nlargest(_FEW, range(len(figures)), key=figures.__getitem__)
-        links = [*range(size - network.added, size), *worst, *self.weak[:_FEW]]
+        links = [*range(size - network.added, size), *worst, *self.weak.links[:_FEW]]
         nodes = self.shares.nodes if self.shares else {}
         named = [*self.ends, *sorted(network.all_sources)[: 3 * _FEW]]
         named += nlargest(_FEW, nodes, key=nodes.__getitem__)
@@ -81,7 +87,13 @@ class Map(NamedTuple):
             ("some_named", len(self.notable), len(network.nodes)),
             ("some_ducts", len(self.notable_ducts), len(network.risk_names)),
         )
-        return [message(f"export.{k}", shown=n, count=of) for k, n, of in counts if n < of]
+        found = [message(f"export.{k}", shown=n, count=of) for k, n, of in counts if n < of]
+        unplaced = [name for node, name in enumerate(network.nodes) if node not in network.places]
+        if has_places(network) and unplaced:
+            found.append(
+                message("export.unplaced", count=len(unplaced), names=some_of(unplaced, 5))
+            )
+        return found
 
 
 Panel = Plot | Bars | Map

@@ -87,7 +87,7 @@ def picture(result: ReliabilityResult) -> Iterator[object]:
     network = result._network
     title = findings.loss_of_service(network, result.unreliability_bounds)
     yield Headline(qualified(title, result.confidence == 1))
-    yield Map(None, network, weak=weak_parts(network).links)
+    yield Map(None, network, weak=weak_parts(network))
 
 
 OPTIONS = (

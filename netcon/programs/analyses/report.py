@@ -1,19 +1,26 @@
 """REPORT: every analysis of a network, on one page to send."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 
 from netcon.api.report import study
+from netcon.core.network.model import Network
 from netcon.core.report import Omission, ReportResult
 from netcon.dialogue.answers import Integer, Line, unquoted
-from netcon.dialogue.events import Event, Say, say
+from netcon.dialogue.events import Event, Say, say, warning
 from netcon.dialogue.figures import significant
 from netcon.dialogue.script import PAGES, Ask, Export, Script, put
 from netcon.messages import Message, message, some_of
 from netcon.programs.analyses import findings, importance, reach
 from netcon.programs.analyses.protect import SURVIVE
 from netcon.programs.analyses.traffic import ROUTING
-from netcon.programs.analyses.wording import caveats, cut_off_remarks, qualified
+from netcon.programs.analyses.wording import (
+    caveats,
+    cut_off_remarks,
+    names_of_links,
+    parts_named,
+    qualified,
+)
 from netcon.programs.analysis import Analysis
 from netcon.programs.asking import options
 from netcon.programs.asking.demands import DEMANDS, GROWTH
@@ -29,6 +36,16 @@ _SOURCES = replace(
 )
 
 
+def _dropped(last: Network, network: Network, given: Container[str]) -> list[Message]:
+    """The flags that shaped the last answer, and that do not outlast their line."""
+    lost = {
+        options.SOURCE: last.all_sources - network.all_sources,
+        options.WEIGHT: last.weights,
+        options.DOWN: last.edited - network.edited,
+    }
+    return [option.label for option, is_lost in lost.items() if is_lost and option.key not in given]
+
+
 def ask(workspace: Workspace) -> Script[None]:
     """A line that names the page is asked nothing that a shell would not need."""
     given = workspace.given
@@ -39,7 +56,10 @@ def ask(workspace: Workspace) -> Script[None]:
         yield Export(given["output"], None, "page")
     if workspace.current and not workspace.data:
         workspace.data = "SAME"
+    last = getattr(workspace.result, "_network", None) if workspace.data == "SAME" else None
     network = yield from ask_network(workspace)
+    if last and (dropped := _dropped(last, network, given)):
+        yield warning("report.flags_dropped", flags=dropped)
     if "output" not in given:
         if not network.all_sources and (
             names := (yield from workspace.ask(_SOURCES, network.nodes))
@@ -52,16 +72,47 @@ def ask(workspace: Workspace) -> Script[None]:
 def why_omitted(omission: Omission, result: ReportResult) -> Message:
     if omission._cause and omission.reason == "no_solution":
         return omission._cause
+    if omission.section == "protect" and omission._key.startswith("demands.no_column"):
+        return message("report.not_priced")
     section, limit = message(f"report.about_{omission.section}"), significant(6)(result.time_limit)
     key = f"report.no_{'figures' if omission._cause else omission.reason}"
     return message(key, section=section, limit=limit, cause=omission._cause)
 
 
+def _changes(network: Network) -> Iterator[Event]:
+    """A page of a what-if must not pass for one of the network in the file."""
+    if not (network.edited or network.added):
+        return
+    links, own = names_of_links(network), len(network.links) - network.added
+    parts = [(i, links[i], link.probability) for i, link in enumerate(network.links[:own])]
+    parts += [
+        (~v, parts_named((), [network.nodes[v]], ())[0], p) for v, p in network.failing.items()
+    ]
+    risks = [(name, parts_named((), (), [name])[0], p) for name, p in network.risks.items()]
+    edited = [(name, odds) for key, name, odds in (*parts, *risks) if key in network.edited]
+    lists = {
+        "down": [name for name, odds in edited if not odds.p],
+        "changed": [
+            message("report.now_at", name=name, value=findings.availability((odds.q, odds.q)))
+            for name, odds in edited
+            if odds.p
+        ],
+        "added": links[own:],
+    }
+    for kind, names in lists.items():
+        yield from [warning(f"report.what_if_{kind}", parts=some_of(names))] if names else ()
+
+
 def alarms(result: ReportResult) -> Iterator[Event]:
-    """What makes the figures those of another network than the one that was meant."""
+    """What may make the figures those of another network, or question, than the one meant."""
+    network = result._network
+    yield from _changes(network)
     if whole := result.reliability or result.importance:
-        yield from cut_off_remarks(whole.cut_off, bool(result._network.all_sources))
+        yield from cut_off_remarks(whole.cut_off, bool(network.all_sources))
+    if len(network.terminals) == 1 and not network.all_sources:
+        yield warning("report.one_terminal")
     yield from caveats(result)
+    yield from (Say(each.message, "warning") for each in result.reading if each.kind == "p_used")
 
 
 def headline(result: ReportResult) -> Message | None:
@@ -74,9 +125,11 @@ def headline(result: ReportResult) -> Message | None:
 def worst_site(result: ReportResult) -> Message | None:
     """Among those that count."""
     counted = set(result._network.names(result._network.terminals))
-    if result.reach and (targets := [t for t in result.reach.targets if t.node in counted]):
-        return qualified(findings.worst_site(result.reach, targets[0]), targets[0].confidence == 1)
-    return None
+    if not (result.reach and (targets := [t for t in result.reach.targets if t.node in counted])):
+        return None
+    worst = qualified(findings.worst_site(result.reach, targets[0]), targets[0].confidence == 1)
+    is_worst_of_all = targets[0].unreliability == result.reach.targets[0].unreliability
+    return worst if is_worst_of_all else message("report.among_counted", text=worst)
 
 
 def weakest(result: ReportResult) -> importance.Ranking:
@@ -101,6 +154,8 @@ def report(result: ReportResult, **_: object) -> Iterator[Event]:
     yield from (Say(why_omitted(each, result), "warning") for each in result.omitted)
     if result.reference is not None and result.reach:
         yield Say(message("report.reference", name=result.reference), "note")
+    if result.importance and result.importance.cuts is None:
+        yield warning("importance.no_time_for_cuts")
     for finding in filter(None, (headline(result), worst_site(result))):
         yield say("report.sentence", text=finding)
     if parts := weakest(result):

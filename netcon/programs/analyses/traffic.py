@@ -1,12 +1,12 @@
 """TRAFFIC: whether the demands get through as parts fail."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from netcon.api.traffic import traffic
 from netcon.core.probability import Bounds
 from netcon.core.reliability.analysis.weak_points import Ends
-from netcon.core.traffic.result import Down, LinkLoad, OneState, TrafficResult
+from netcon.core.traffic.result import Down, Failure, LinkLoad, OneState, TrafficResult
 from netcon.dialogue.answers import Integer
 from netcon.dialogue.events import Bars, Cell, Event, Table, facts, labels, note, warning
 from netcon.dialogue.figures import PROBABILITY, fixed, significant
@@ -14,7 +14,16 @@ from netcon.dialogue.script import Script
 from netcon.messages import Message, message, some_of
 from netcon.programs.analyses import findings
 from netcon.programs.analyses.panels import MOST_BARS, Headline, Map
-from netcon.programs.analyses.wording import caveats, doubts, downtime, known, qualified, verdict
+from netcon.programs.analyses.wording import (
+    caveats,
+    doubts,
+    downtime,
+    known,
+    names_of_links,
+    parts_named,
+    qualified,
+    verdict,
+)
 from netcon.programs.analysis import Analysis
 from netcon.programs.asking import options
 from netcon.programs.asking.demands import DEMANDS, GROWTH, ONE_DEMAND, ask_traffic
@@ -42,11 +51,17 @@ def amount(bounds: Bounds, unit: str | None, digits: int = 6) -> Cell:
     return message("traffic.with_unit", value=figure, unit=unit) if unit else figure
 
 
-def down_name(down: Down) -> Message:
-    links = (message("info.link", tail=tail, head=head) for tail, head in down.links)
-    nodes = (message("importance.node", name=name) for name in down.nodes)
-    parts = [*links, *nodes, *(message("importance.risk", name=name) for name in down.risk_groups)]
+def _down(down: Down, links: Iterable[Message] | None = None) -> Message:
+    links = links or (message("info.link", tail=tail, head=head) for tail, head in down.links)
+    parts = parts_named(links, down.nodes, down.risk_groups)
     return some_of(parts, 5) if parts else message("traffic.nothing")
+
+
+def named_failures(result: TrafficResult) -> list[tuple[Message, Failure]]:
+    links = names_of_links(result._traffic.network)
+    return [
+        (_down(each, [links[i] for i in each.parts if i >= 0]), each) for each in result.failures
+    ]
 
 
 def bottleneck(arcs: Sequence[Ends]) -> Message:
@@ -85,10 +100,7 @@ def state_report(state: OneState, most: int) -> Iterator[Event]:
             message("info.link", tail=link.tail, head=link.head),
             _AMOUNT(link.load),
             per_cent(link.utilisation),
-            *(
-                [per_cent(link.worst_utilisation), down_name(link.worst_failure or Down())]
-                * has_worst
-            ),
+            *([per_cent(link.worst_utilisation), _down(link.worst_failure or Down())] * has_worst),
         ]
         for link in links
     ]
@@ -122,12 +134,12 @@ def report(
     if result.failures:
         rows: list[list[Cell]] = [
             [
-                down_name(each),
+                name,
                 _SHORT(each.probability),
                 known(each.unserved_bounds, _SHORT, 4),
                 bottleneck(each.bottleneck),
             ]
-            for each in result.failures
+            for name, each in named_failures(result)
         ]
         columns = labels("traffic", "down", "probability", "lost", "bottleneck")
         yield Table(message("traffic.failures"), columns, rows)
@@ -168,10 +180,8 @@ def picture(result: TrafficResult) -> Iterator[object]:
         scale=message("traffic.scale_worst" if is_worst else "traffic.scale"),
     )
     if result.failures:
-        shown = result.failures[:MOST_BARS]
-        rows = [
-            (down_name(each), each.probability * each.unserved / result.unserved) for each in shown
-        ]
+        shown = named_failures(result)[:MOST_BARS]
+        rows = [(name, each.probability * each.unserved / result.unserved) for name, each in shown]
         yield Bars(qualified(message("traffic.worst_bars", count=len(rows)), result.exact), rows)
 
 

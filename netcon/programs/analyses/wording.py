@@ -1,6 +1,8 @@
 """How reports say what is known of a figure, and what a user should know of a network."""
 
 import math
+from bisect import bisect
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
@@ -123,6 +125,30 @@ def doubts(is_interrupted: bool, confidences: Iterable[float] = ()) -> Iterator[
         yield warning("reliability.interrupted")
     if any(confidence < 1 for confidence in confidences):
         yield warning("importance.some_estimated")
+
+
+def names_of_links(network: Network) -> list[Message]:
+    """Parallel links are numbered as `DOWN` and `P` count them."""
+    leading = defaultdict[tuple[int, int], list[int]](list)
+    for index, (tail, head, *_) in enumerate(network.links):
+        for ends in {(tail, head), (tail, head) if index in network.one_way else (head, tail)}:
+            leading[ends].append(index)
+    found = []
+    for index, link in enumerate(network.links):
+        twins, names = leading[link[:2]], network.names(link[:2])
+        key = "importance.twin" if len(twins) > 1 else "info.link"
+        found.append(message(key, tail=names[0], head=names[1], number=bisect(twins, index)))
+    return found
+
+
+def parts_named(
+    links: Iterable[Message], nodes: Iterable[str], risks: Iterable[str]
+) -> list[Message]:
+    return [
+        *links,
+        *(message("importance.node", name=name) for name in nodes),
+        *(message("importance.risk", name=name) for name in risks),
+    ]
 
 
 def counted(names: list[Message] | tuple[str, ...], most: int = 8) -> Message:

@@ -9,6 +9,7 @@ from typing import Any
 
 from netcon import files
 from netcon.api.arguments import Ready
+from netcon.api.inputs import ALL_WORDS
 from netcon.core.exact import shown
 from netcon.dialogue.answers import folded
 from netcon.formats.networks.draft import Built
@@ -93,7 +94,9 @@ def line_in(workspace: Workspace, name: str, own: Sequence[Option]) -> Message |
             if not isinstance(change, partial) or change.func not in _ANSWERS:
                 return None
             told[_ANSWERS[change.func]] = change.args[0]
-        if folded(told.get("terminals", "")) in MARKED_WORDS:
+        if folded(told.get("terminals", "")) in (
+            MARKED_WORDS if current.draft.marked else ALL_WORDS
+        ):
             del told["terminals"]
         values = {**told, **values, **{k: told[k] for k in ["columns"] if k in told}}
         values["network"] = current.name or Ready(None, ())

@@ -85,7 +85,7 @@ def test_a_curve_gives_the_bounds_of_a_point_and_never_their_midpoint(netcon, mo
     assert "2E-07" not in run.out
     (row,) = csv.DictReader(Path("t.csv").read_text().splitlines())
     assert (float(row["reliability_low"]), float(row["reliability_high"])) == (0, 4e-7)
-    (plot,) = panels(api.curve("bridge", at=[0.001]))
+    _, (plot,) = panels(api.curve("bridge", at=[0.001]))
     assert (plot.bounds, math.isnan(plot.values[0])) == ([(0, 4e-7)], True)
 
 

@@ -51,7 +51,7 @@ def test_a_line_that_cannot_be_used_says_what_would_do(netcon, line, status, err
 
 
 @pytest.mark.parametrize(
-    ("times", "title"), [("1", "Shares of the unavailability"), ("0:9:1", "Unavailability over")]
+    ("times", "title"), [("1", "Shares of the downtime"), ("0:9:1", "Unavailability over")]
 )
 def test_the_picture_and_the_table_follow_the_times(netcon, times, title):
     line = f"markov 2-of-3 --mtbf 90 --mttr 2 --times {times} --plot p.svg --csv t.csv"

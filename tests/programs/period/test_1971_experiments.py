@@ -69,7 +69,7 @@ def test_each_failed_states_curve_is_a_column_of_the_matrix_powers(rates):
     flowed = np.array([expm((M - np.eye(5)) * t)[1, 3:] for t in times]).T
     curves = [result.unreliability_by_mode[state] for state in ("F1", "F2")]
     assert curves == pytest.approx(flowed if rates else powers(1, times), rel=1e-9)
-    assert [name for name, _ in panels(result)[1].curves] == ["F1", "F2"]
+    assert [name for name, _ in panels(result)[1][1].curves] == ["F1", "F2"]
 
 
 def test_a_long_chain_is_stepped_by_failed_state_too():
@@ -94,7 +94,7 @@ def test_very_many_failed_states_are_lumped_with_a_warning(netcon):
 
 def test_only_the_likeliest_failed_states_are_drawn():
     result = markov([("up", f"f{n}", n / 1000) for n in range(1, 11)], times=[1, 2, 3])
-    assert [name for name, _ in panels(result)[1].curves] == [f"f{n}" for n in range(10, 2, -1)]
+    assert [name for name, _ in panels(result)[1][1].curves] == [f"f{n}" for n in range(10, 2, -1)]
 
 
 def test_markov_prints_and_exports_the_failed_states(netcon):

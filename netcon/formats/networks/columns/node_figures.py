@@ -54,6 +54,10 @@ def _without_power(columns: Columns) -> Columns:
     return others
 
 
+def _is_repair_time(heading: str, text: str) -> bool:
+    return plain(heading) == "mttr" and (numbers.number_or_none(text) or 0) > 0
+
+
 def apply(draft: Draft, columns: Columns, lines: dict[int, int | None]) -> None:
     """Each node is read as a link would be, so the same headings and units serve."""
     columns = _without_power(columns)
@@ -64,7 +68,11 @@ def apply(draft: Draft, columns: Columns, lines: dict[int, int | None]) -> None:
     for node in lines:
         headings = [heading for heading, cells in columns.items() if node in cells]
         if node in stated:
-            headings = [heading for heading in headings if columns[heading] is stated]
+            headings = [
+                heading
+                for heading in headings
+                if columns[heading] is stated or _is_repair_time(heading, columns[heading][node])
+            ]
         if headings:
             alike.setdefault(tuple(headings), []).append(node)
     for shared, nodes in alike.items():

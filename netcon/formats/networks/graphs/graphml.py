@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from netcon.core.network.model import Network
+from netcon.core.network.model import Network, Rates
 from netcon.errors import InputError
 from netcon.formats import numbers, xml
 from netcon.formats.networks.draft import Draft
 from netcon.formats.networks.graphs import attributes, drawing
 
-_FACTOR, _RISK = "netcon factor", "netcon risk "  # Attributes of the graph.
+# Attributes of the graph. The last two go on with a risk's name.
+_FACTOR, _RISK, _REPAIR = "netcon factor", "netcon risk ", "netcon mttr "
 _GROUP = "yfiles.foldertype"
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _NUMERIC = ("p", "availability", "mtbf", "mttr", "length_km", "longitude", "latitude", "x", "y")
@@ -87,6 +88,10 @@ class _Reader:
                 self.draft.factor = numbers.probability(text)
             elif name.startswith(_RISK):
                 self.draft.risks[name.removeprefix(_RISK)] = numbers.probability(text)
+        for name, odds in self.draft.risks.items():
+            hours = float(numbers.amount(data.get(_REPAIR + name, "0")))
+            if hours and (rates := Rates.implied(odds, 1 / hours)):
+                self.draft.risk_rates[name] = rates
 
 
 def read(text: str) -> Draft:
@@ -96,6 +101,10 @@ def read(text: str) -> Draft:
     if reader.is_drawing:
         drawing.interpret(draft, reader.arrows)
     return draft
+
+
+def _hours(rates: Rates | None) -> str:
+    return repr(1 / rates.repair) if rates and rates.repair else ""
 
 
 def _node_data(network: Network, node: int) -> Iterator[tuple[str, str]]:
@@ -108,6 +117,7 @@ def _node_data(network: Network, node: int) -> Iterator[tuple[str, str]]:
         )
     if node in network.failing:
         yield "availability", network.failing[node].text()
+        yield "mttr", _hours(network.node_rates.get(node))
     if node in network.marked and (network.has_chosen or node not in network.sources):
         yield "is_terminal", "true"
     if node in network.all_sources:
@@ -127,6 +137,7 @@ def write(network: Network, cells: Sequence[Mapping[str, str]]) -> str:
         )
 
     whole = {_RISK + name: probability.text() for name, probability in network.risks.items()}
+    whole |= {_REPAIR + name: _hours(rates) for name, rates in network.risk_rates.items()}
     body = [data("graph", whole | {_FACTOR: network.factor.text() if network.factor.q else ""})]
     for node in range(len(network.nodes)):
         body.append(f'<node id="n{node}">{data("node", dict(_node_data(network, node)))}</node>')
