@@ -23,7 +23,7 @@ from pathlib import Path
 import networks
 from measure import NETCON, best_command, command, finish, report
 
-SECONDS, BYTES = 30, 8 * 2**30
+SECONDS, LONG, BYTES = 30, 5, 8 * 2**30
 
 NETWORKS = {
     "germany50": lambda: networks.topology("sndlib/germany50"),
@@ -112,6 +112,13 @@ def run(tool, folder, links, terminals):
     return (*((None, SECONDS) if usage.status else json.loads(usage.output)), usage)
 
 
+def best_run(tool, folder, links, terminals):
+    """Of three, unless the first is long."""
+    runs = [run(tool, folder, links, terminals)]
+    runs += [run(tool, folder, links, terminals) for _ in range(2 * (runs[0][1] < LONG))]
+    return min(runs, key=lambda each: each[1])
+
+
 def table(folder):
     ratios = []
     print("| Network | Links | Terminals | Graphillion, s | MB | netcon, s | MB | Ratio |")
@@ -119,8 +126,8 @@ def table(folder):
         links = simple(make())
         nodes = sorted({end for link in links for end in link[:2]})
         for terminals in ([nodes[0], nodes[-1]], random.Random(1).sample(nodes, 10), nodes):
-            theirs, their_time, their_usage = run("best order", folder, links, terminals)
-            ours, our_time, our_usage = run("netcon", folder, links, terminals)
+            theirs, their_time, their_usage = best_run("best order", folder, links, terminals)
+            ours, our_time, our_usage = best_run("netcon", folder, links, terminals)
             if None not in (ours, theirs) and abs(ours - theirs) > 1e-9 * theirs:
                 sys.exit(f"{name}: {ours} is not {theirs}")
             ratios += [their_time / our_time] if their_time > 0.1 else []

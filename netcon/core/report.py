@@ -27,7 +27,7 @@ from netcon.messages import Message
 
 # In the order in which they run, with their claims on the time. What one leaves, the rest share.
 SECTIONS = {"reliability": 3, "importance": 3, "reach": 3, "improve": 3, "traffic": 2, "protect": 2}
-_PAGE_SECONDS = 3e-4  # For each link: what it takes to lay out the map and write the page.
+_PAGE_SECONDS = 5e-4  # For each link: what it takes to lay out the map and write the page.
 _MOST_FOR_THE_PAGE = 0.25
 _SITE_DIGITS = 3  # Where they cannot be exact. The page shows no more.
 

@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from netcon import __version__
 from netcon.core.report import ReportResult
+from netcon.core.resources.budget import collector_paused
 from netcon.messages import Message, message
 from netcon.output.report import basis, blocks, opening, sections
 from netcon.output.report.drawing import drawing_of
@@ -17,6 +18,7 @@ from netcon.output.typeset import typeset
 _TEMPLATES = Path(__file__).with_name("templates")
 
 
+@collector_paused()
 def page(result: ReportResult, command: Message | None, language: str) -> str:
     def text(value: object) -> str:
         return typeset(value, language)
