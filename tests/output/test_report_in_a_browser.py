@@ -3,10 +3,12 @@
 import csv
 import os
 import shutil
+from io import BytesIO
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
+from pypdf import PdfReader
 
 VALLEY = str(Path(__file__).parents[2] / "docs" / "valley.xlsx")
 SERVED = ["--source", "Depot", "--weight", "Customers", "--budget", "100"]
@@ -116,6 +118,8 @@ def test_the_finding_is_on_the_first_screen_and_no_width_overflows(opened, langu
     assert page.evaluate("document.documentElement.scrollWidth") == 400
     page.emulate_media(media="print")
     assert page.locator("button:visible:not(th *), input:visible").count() == 0
+    first_sheet = PdfReader(BytesIO(page.pdf(format="A4"))).pages[0].extract_text()
+    assert "14.9" in first_sheet.replace(",", ".")  # The second weakest part's share.
 
 
 def test_sorting_goes_by_value_over_every_row(opened):
