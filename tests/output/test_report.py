@@ -138,6 +138,13 @@ def test_the_first_screen_says_when_the_question_is_not_the_plain_one(netcon, va
     assert said in text_of().partition("Point at a link")[0]
 
 
+def test_an_offer_to_a_misspelt_site_is_named_before_the_finding(netcon, valley):
+    offers = {"o.csv": "from,to,p,cost\nQuary,Clinic,0.999,70\nQuarry,Mill,0.999,40\n"}
+    run = netcon("report", "valley.xlsx", "p.html", "--options", "o.csv", files=offers)
+    assert "Quary" in run.err
+    assert "Quary" in text_of().partition("Point at a link")[0]
+
+
 def test_the_prompt_says_which_flags_did_not_last(netcon, valley):
     run = netcon(typed="reliability valley.xlsx --source Depot --weight Customers\nreport p.html\n")
     assert re.search(r"LAST\sCOMMAND:\s--source,\s--weight\.", run.out)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 
 from netcon.dialogue.events import Bars, Cell, Plot
 from netcon.dialogue.figures import significant
@@ -46,6 +46,8 @@ def _scale_axes(axes: Any, plot: Plot, text: Text) -> None:
         axes.set_xticks(plot.x, list(map(text, plot.x_ticks)))
     elif plot.has_log_x:
         axes.set_xscale("log")
+        if max(plot.x) < 100 * min(plot.x):  # Or there might be one tick, or none.
+            axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_minor_locator(NullLocator())
     else:
         is_whole = all(x % 1 == 0 for x in plot.x)

@@ -38,6 +38,7 @@ _FROM = Option(
     add=options.listed,
     is_required=True,
     question=Question("importance.origin"),
+    also=options.SOURCE.flags,
 )
 
 

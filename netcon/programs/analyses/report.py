@@ -112,6 +112,8 @@ def alarms(result: ReportResult) -> Iterator[Event]:
     if len(network.terminals) == 1 and not network.all_sources:
         yield warning("report.one_terminal")
     yield from caveats(result)
+    if result.improve and (unknown := result.improve.new_nodes):
+        yield warning("report.unknown_ends", nodes=some_of(unknown))
     yield from (Say(each.message, "warning") for each in result.reading if each.kind == "p_used")
 
 

@@ -28,6 +28,7 @@ class Option:
     add: Callable[[Any, Any], Any] | None = None  # Joins the values of an option that is repeated.
     is_required: bool = False
     question: Question | None = None
+    also: Sequence[str] = ()  # Other flags that mean the same.
 
     @property
     def key(self) -> str:
@@ -53,7 +54,7 @@ class Option:
     def flags(self) -> list[str]:
         """In both languages, with and without accents."""
         french = self.flag("fr")
-        return list(dict.fromkeys([self.flag(), french, folded(french).lower()]))
+        return list(dict.fromkeys([self.flag(), french, folded(french).lower(), *self.also]))
 
     @property
     def label(self) -> Message:
@@ -88,7 +89,7 @@ class Option:
         return message(key if has_text(key) else f"cli.option_{name}")
 
     def _synopsis(self, language: str) -> object:
-        flags = list(dict.fromkeys([self.flag(language), self.flag()]))
+        flags = list(dict.fromkeys([self.flag(language), self.flag(), *self.also]))
         if self.is_switch:
             return flags
         key = f"cli.word_{self.word.lower()}"

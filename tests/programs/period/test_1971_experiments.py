@@ -54,6 +54,15 @@ def test_an_experiment_agrees_with_every_published_figure(netcon, name, figures,
     assert "<svg" in Path("p.svg").read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize(
+    ("name", "published"),
+    [("toymaker-table", "16.22"), ("figure-8", "0.9709"), ("budget-curves", "of 46.2")],
+)
+def test_a_picture_is_headed_by_its_result(netcon, name, published):
+    netcon("reproduce", name, "--plot", "p.svg")
+    assert published in Path("p.svg").read_text(encoding="utf-8")
+
+
 def test_figure_8_names_its_stand_in_and_draws_the_matrix_powers(netcon):
     assert "EXAMPLE 1 STANDS IN" in netcon("reproduce", "figure-8").out
     rows = netcon("reproduce", "figure-8", "--json").json["rows"]

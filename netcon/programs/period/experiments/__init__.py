@@ -17,7 +17,7 @@ from netcon.dialogue.events import Event, Table, heading
 from netcon.dialogue.script import Script
 from netcon.errors import InputError
 from netcon.messages import Message, clipped, message
-from netcon.programs.analyses.panels import Headline
+from netcon.programs.analyses.panels import Headline, Panel
 from netcon.programs.analysis import Analysis
 from netcon.programs.asking.option import Option, Question
 from netcon.programs.workspace import Workspace
@@ -33,6 +33,7 @@ class Experiment(NamedTuple):
     name: str
     run: Callable[[Budget], Rows]
     report: Callable[[Rows], Iterable[Event]]
+    finding: Callable[[Rows], Message]  # For the headline of a picture, if there is one.
     picture: Callable[[Rows], Iterable[object]] | None = None  # If the report has no plot.
 
 
@@ -105,8 +106,11 @@ def picture(result: ReproductionResult) -> Iterable[object]:
     if not result.experiment:
         return ()
     experiment = _experiments()[result.experiment][1]
-    parts = (experiment.picture or experiment.report)(result.rows)
-    return [Headline(_about(result.experiment)), *parts]
+    parts = list((experiment.picture or experiment.report)(result.rows))
+    if not any(isinstance(part, Panel) for part in parts):
+        return ()
+    about, finding = _about(result.experiment), experiment.finding(result.rows)
+    return [Headline(message("reproduce.headline", about=about, finding=finding)), *parts]
 
 
 _NAME = Option("NAME", parse=str, question=Question("reproduce.which", "reproduce.expects"))

@@ -13,7 +13,7 @@ from netcon.core.resources.budget import Budget
 from netcon.dialogue.events import Cell, Event, Plot, Table, labels, say
 from netcon.dialogue.figures import Style, fixed, significant
 from netcon.errors import LimitError
-from netcon.messages import message
+from netcon.messages import Message, message
 from netcon.programs.period.experiments import Experiment, Rows
 
 _TOPIC = "factcache_experiments"
@@ -115,7 +115,13 @@ def _report(rows: Rows) -> Iterator[Event]:
         yield Plot(work, length, logarithm, [row["length"] for row in done], curves)
 
 
+def _finding(rows: Rows) -> Message:
+    last = [row for row in rows if row["seconds"]][-1]
+    hits = fixed(1)(last["hit_percent"])
+    return message(f"{_TOPIC}.finding", grid=last["grid"], hits=hits, work=last["subnetworks"])
+
+
 EXPERIMENTS = (
-    Experiment("factcache-table-1", partial(_run, _TWO_TERMINALS, True), _report),
-    Experiment("factcache-table-2", partial(_run, _ALL_TERMINALS, False), _report),
+    Experiment("factcache-table-1", partial(_run, _TWO_TERMINALS, True), _report, _finding),
+    Experiment("factcache-table-2", partial(_run, _ALL_TERMINALS, False), _report, _finding),
 )

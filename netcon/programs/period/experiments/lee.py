@@ -262,10 +262,26 @@ def _report_bound(rows: Rows) -> Iterator[Event]:
         )
 
 
+def _counted(rows: Rows) -> Message:
+    return _text("solved_in", steps=len(rows))
+
+
+def _slowest(rows: Rows) -> Message:
+    row = max(rows, key=lambda row: row["milliseconds"] or 0)
+    return _text("slowest", network=row["network"], time=significant(2)(row["milliseconds"]))
+
+
+def _closing(rows: Rows) -> Message:
+    last = next(row for row in rows if row.get("exact"))
+    least = 0.99 * last["reliability"]
+    near = next(row for row in _where(rows, p=last["p"]) if row["reliability_bounds"][0] >= least)
+    return _text("closing", p=significant(2)(last["p"]), terms=near["terms"], total=last["terms"])
+
+
 EXPERIMENTS = (
-    Experiment("lee-reductions", _reductions, _report_reductions, _draw_reductions),
-    Experiment("lee-source-to-all", _source_to_all, _report_source_to_all),
-    Experiment("lee-source-to-k", _source_to_k, _report_source_to_k),
-    Experiment("lee-fixed-non-terminals", _fixed, _report_fixed),
-    Experiment("lee-bound", _bound, _report_bound),
+    Experiment("lee-reductions", _reductions, _report_reductions, _counted, _draw_reductions),
+    Experiment("lee-source-to-all", _source_to_all, _report_source_to_all, _slowest),
+    Experiment("lee-source-to-k", _source_to_k, _report_source_to_k, _slowest),
+    Experiment("lee-fixed-non-terminals", _fixed, _report_fixed, _slowest),
+    Experiment("lee-bound", _bound, _report_bound, _closing),
 )

@@ -14,10 +14,10 @@ from netcon.core.reliability.classic.factoring import factor
 from netcon.core.reliability.classic.polychain import Size, analyse, per_cent_fewer
 from netcon.core.resources.budget import Budget
 from netcon.dialogue.events import Cell, Event, Plot, Table, labels, say
-from netcon.dialogue.figures import fixed
+from netcon.dialogue.figures import fixed, significant
 from netcon.formats.networks import families
 from netcon.formats.networks.detect import read_network
-from netcon.messages import message
+from netcon.messages import Message, message
 from netcon.programs.period.experiments import Experiment, Rows
 
 _TOPIC = "polychain_experiments"
@@ -194,7 +194,18 @@ def _report_83(rows: Rows) -> Iterator[Event]:
     yield Plot(title, x_label, y_label, [row["vertices"] for row in part], curves)
 
 
+def _slowest(rows: Rows) -> Message:
+    row = max(rows, key=lambda row: row["seconds"])
+    time_taken = significant(2)(row["seconds"])
+    return message(f"{_TOPIC}.slowest", vertices=row["vertices"], time=time_taken)
+
+
+def _agreement(rows: Rows) -> Message:
+    same = [row["domination"] == row["published_domination"] for row in rows if not row["stand_in"]]
+    return message(f"{_TOPIC}.agreement", same=sum(same), total=len(same))
+
+
 EXPERIMENTS = (
-    Experiment("polychain83-table-2", _run_83, _report_83),
-    Experiment("polychain-table-2", _run_85, _report_85),
+    Experiment("polychain83-table-2", _run_83, _report_83, _slowest),
+    Experiment("polychain-table-2", _run_85, _report_85, _agreement),
 )

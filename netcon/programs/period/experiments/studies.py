@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -175,9 +176,21 @@ def _budgets_report(rows: Rows) -> Iterator[Event]:
         yield Plot(title, funds, flow, _column(own, "budget"), [(flow, _column(own, "flow"))])
 
 
+def _finding(key: str, rows: Rows) -> Message:
+    """From the figures of the last row."""
+    last = {k: v if isinstance(v, str | None) else significant(4)(v) for k, v in rows[-1].items()}
+    return message(f"studies_experiments.{key}", **last)
+
+
+def _ending(rows: Rows) -> Message:
+    return _finding("ending", [r for r in rows if r["start"] == rows[0]["start"]])
+
+
 EXPERIMENTS = (
-    Experiment("reliability-function", _reliability, _reliability_report),
-    Experiment("toymaker-table", _toymaker, _toymaker_report),
-    Experiment("figure-8", _failed_by, _failed_by_report),
-    Experiment("budget-curves", _budgets, _budgets_report),
+    Experiment(
+        "reliability-function", _reliability, _reliability_report, partial(_finding, "survives")
+    ),
+    Experiment("toymaker-table", _toymaker, _toymaker_report, partial(_finding, "worth")),
+    Experiment("figure-8", _failed_by, _failed_by_report, _ending),
+    Experiment("budget-curves", _budgets, _budgets_report, partial(_finding, "buys")),
 )
