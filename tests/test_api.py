@@ -69,6 +69,14 @@ def test_nothing_heavy_is_imported_for_the_console_or_a_small_network():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
 
 
+@pytest.mark.parametrize("line", ["reliability germany50", "markov repair", "info estuary"])
+def test_a_small_command_imports_no_numpy(line):
+    words = [sys.executable, "-X", "importtime", "-m", "netcon", *line.split()]
+    imported = subprocess.run(words, capture_output=True, text=True, check=True).stderr.split()
+    assert "click" in imported
+    assert "numpy" not in imported
+
+
 @pytest.mark.parametrize(
     ("function", "arguments", "options", "start"),
     [

@@ -1,18 +1,23 @@
 """Results as sentences, for those who will see only a page or a picture."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from netcon.core.network.model import Network
 from netcon.core.probability import Bounds
-from netcon.core.reliability.analysis.reach import ReachResult, Target
-from netcon.core.reliability.analysis.upgrade import ImprovementResult, Upgrade
 from netcon.core.reliability.result import MINUTES_A_YEAR
-from netcon.core.traffic.protection.result import ProtectionResult
-from netcon.core.traffic.result import TrafficResult
 from netcon.dialogue.figures import exactly, fixed, is_close, significant
 from netcon.messages import Message, message, some_of
 from netcon.programs.analyses.wording import duration
+
+if TYPE_CHECKING:  # They load numba, which a small problem does without.
+    from netcon.core.reliability.analysis.reach import ReachResult, Target
+    from netcon.core.reliability.analysis.upgrade import ImprovementResult, Upgrade
+    from netcon.core.traffic.protection.result import ProtectionResult
+    from netcon.core.traffic.result import TrafficResult
 
 _LEAST_MINUTES = 0.01 / 60
 _LEAST_SHARE = 1e-5
