@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from statistics import NormalDist
 
-from measure import NETCON, best_time, command, finish, report
+from measure import NETCON, best_time, command, finish, released, report
 from networks import power_grid, write
 
 import netcon
@@ -29,6 +29,15 @@ def limits(*network):
     usage, name = command(NETCON, "reliability", *network, *options, "--json"), " ".join(network)
     report(f"{name}: time / limit", usage.seconds / SECONDS, at_most=1.2, detail=described(usage))
     report(f"{name}: memory / limit", usage.megabytes / MEGABYTES, at_most=1.2)
+
+
+def one_digit():
+    """Bounds that cannot close must soon give way to sampling."""
+    words = (sys.executable, "-P", "-m", "netcon", "reliability", "grid-40x40", "-p", "0.9")
+    runs = [command(*words, "--digits", "1", env=env).seconds for env in (None, released()) * 2]
+    ours, theirs = min(runs[::2]), min(runs[1::2])
+    detail = f"{theirs:.1f} s / {ours:.1f} s"
+    report("40x40 to one digit: release / now", theirs / ours, at_least=2, detail=detail)
 
 
 def rare(name, terminals, p):
@@ -62,6 +71,7 @@ if __name__ == "__main__":
     rare("prism-20", None, "0.9997")
     with tempfile.TemporaryDirectory() as scratch:
         headline(Path(scratch))
+    one_digit()
     limits("grid-40x40", "-p", "0.9")
     limits("grid-40x40", "-p", "0.999", "--terminals", "1,1600")
     limits("complete-60", "-p", "0.2")

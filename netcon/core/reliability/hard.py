@@ -110,16 +110,21 @@ class Hard:
         half = budget.share(0.5)
         is_for_samples = (self.goal.digits or PROVEN_DIGITS) <= SAMPLED_DIGITS
         patience = budget.seconds * (HASTY_BOUNDS if is_for_samples else 1)
+        rounds: list[tuple[float, float]] = []
 
         def allowed() -> Budget:
             budget.show(progress(self.best))
             if self.goal.digits and self.is_proven(width):
                 return min(self._spare, budget, key=lambda each: each.remaining)
-            return half if leaves_half and not self.is_proven(_WIDE) else budget
+            if not leaves_half or self.is_proven(_WIDE):
+                return budget
+            if is_for_samples and len(rounds) > 2:  # No longer than the forecast allowed it.
+                return min(budget.share(HASTY_BOUNDS), half, key=lambda each: each.remaining)
+            return half
 
         with suppress(LimitError):
             joiner = WideJoiner(self.pruned(plan), allowed(), is_relative=True)
-            rounds = [(budget.elapsed, 1.0)]
+            rounds.append((budget.elapsed, 1.0))
             for answer in narrowing(joiner, wanted_gap, allowed):
                 self.take(answer)
                 rounds.append((budget.elapsed, answer.gap))
