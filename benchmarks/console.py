@@ -12,20 +12,21 @@ import tempfile
 import time
 
 import pexpect
-from measure import NETCON, best_command, best_time, command, finish, released, report
+from measure import (
+    NETCON,
+    against_release,
+    best_command,
+    best_time,
+    command,
+    finish,
+    report,
+)
 
 from netcon.core.network.model import Graph, Link
 from netcon.core.reliability.reduce.reductions import reduce
 
 RUN = ["-m", "netcon"]
 SMALL = ("reliability bridge", "importance bridge", "info estuary", "markov repair", "--help")
-
-
-def against_release(name, seconds):
-    """The two take turns, so that both meet the same load."""
-    runs = [(seconds(os.environ), seconds(released())) for _ in range(15)]
-    now, then = map(min, zip(*runs, strict=True))
-    report(f"{name} / release", now / then, at_most=1, detail=f"{now:.3f} s / {then:.3f} s")
 
 
 def time_to_prompt(env=os.environ):

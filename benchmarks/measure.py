@@ -57,8 +57,8 @@ def command(*words, typed="", env=None):
     return Usage(time.perf_counter() - started, usage.ru_maxrss / 1024, output, process.returncode)
 
 
-def best_command(*words, runs=5):
-    usages = [command(*words) for _ in range(runs)]
+def best_command(*words, runs=5, env=None):
+    usages = [command(*words, env=env) for _ in range(runs)]
     if any(usage.status for usage in usages):
         sys.exit(f"failed: {words}")
     return min(usages)
@@ -79,6 +79,13 @@ def report(name, value, *, at_most=None, at_least=None, detail=""):
     print(f"{'ok  ' if is_met else 'MISS'} {name}: {value:.3g} ({target}) {detail}", flush=True)
     if not is_met:
         _missed.append(name)
+
+
+def against_release(name, seconds, *, at_most=1, runs=15):
+    """`seconds` times a run in an environment. The two take turns, to meet the same load."""
+    pairs = [(seconds(os.environ), seconds(released())) for _ in range(runs)]
+    now, then = map(min, zip(*pairs, strict=True))
+    report(f"{name} / release", now / then, at_most=at_most, detail=f"{now:.3f} s / {then:.3f} s")
 
 
 def finish():

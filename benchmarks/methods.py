@@ -6,7 +6,15 @@ import tempfile
 from pathlib import Path
 from statistics import NormalDist
 
-from measure import NETCON, best_time, command, finish, released, report
+from measure import (
+    NETCON,
+    against_release,
+    best_command,
+    best_time,
+    command,
+    finish,
+    report,
+)
 from networks import power_grid, write
 
 import netcon
@@ -31,13 +39,10 @@ def limits(*network):
     report(f"{name}: memory / limit", usage.megabytes / MEGABYTES, at_most=1.2)
 
 
-def one_digit():
+def one_digit(env):
     """Bounds that cannot close must soon give way to sampling."""
-    words = (sys.executable, "-P", "-m", "netcon", "reliability", "grid-40x40", "-p", "0.9")
-    runs = [command(*words, "--digits", "1", env=env).seconds for env in (None, released()) * 2]
-    ours, theirs = min(runs[::2]), min(runs[1::2])
-    detail = f"{theirs:.1f} s / {ours:.1f} s"
-    report("40x40 to one digit: release / now", theirs / ours, at_least=2, detail=detail)
+    words = ("-m", "netcon", "reliability", "grid-40x40", "-p", "0.9", "--digits", "1")
+    return best_command(sys.executable, *words, runs=1, env=env).seconds
 
 
 def rare(name, terminals, p):
@@ -71,7 +76,7 @@ if __name__ == "__main__":
     rare("prism-20", None, "0.9997")
     with tempfile.TemporaryDirectory() as scratch:
         headline(Path(scratch))
-    one_digit()
+    against_release("40x40 to one digit", one_digit, at_most=0.5, runs=2)
     limits("grid-40x40", "-p", "0.9")
     limits("grid-40x40", "-p", "0.999", "--terminals", "1,1600")
     limits("complete-60", "-p", "0.2")
