@@ -30,8 +30,9 @@ mpc.branch = [1 2 0 0 0 9 0 0 0 0 1; 2 3 0 0 0 9 0 0 0 0 1; 3 4 0 0 0 9 0 0 0 0 
 """
 
 
-def test_a_second_source_joins_the_first(netcon):
-    run = netcon("reach", "n.csv", "--from", "A", "--source", "B", *WEIGHED, "--json", files=FILES)
+@pytest.mark.parametrize("again", ["--from", "--source"])
+def test_a_second_source_joins_the_first(netcon, again):
+    run = netcon("reach", "n.csv", "--from", "A", again, "B", *WEIGHED, "--json", files=FILES)
     assert {t["node"]: t["unreliability"] for t in run.json["targets"]} == close({"x": X, "y": Y})
     assert run.json["weighted_unreliability"] == close(0.75 * X + 0.25 * Y)
     assert run.json["weighted_hours_a_year"] == close((300 * X + 100 * Y) * 8766)
