@@ -29,13 +29,9 @@ from netcon.api.inputs import (
 )
 from netcon.api.reliability import request_of
 from netcon.core import reading
-from netcon.core.reliability.analysis.curves import (
-    USUAL_POINTS,
-    CurveResult,
-    against_p,
-    against_time,
-)
+from netcon.core.reliability.analysis.curves import USUAL_POINTS, CurveResult, against_p
 from netcon.core.reliability.analysis.importance import USUAL_CUTS, ImportanceResult, rank
+from netcon.core.reliability.analysis.over_time import against_time
 from netcon.core.reliability.analysis.polynomial import PolynomialResult, reliability_polynomial
 from netcon.core.reliability.analysis.reach import ReachResult, reach_from
 from netcon.core.reliability.analysis.upgrade import ImprovementResult, best_upgrade
