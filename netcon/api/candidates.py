@@ -13,8 +13,8 @@ from netcon.formats import numbers
 from netcon.formats.networks import link_table
 from netcon.formats.networks.draft import Built, Draft
 from netcon.formats.tables.headings import COST, ENDS, plain
+from netcon.formats.tables.search import OFFERS, find_table
 from netcon.formats.tables.sheet import Sheet
-from netcon.formats.tables.table import OFFERS, find_table
 from netcon.messages import clipped
 
 

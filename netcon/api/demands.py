@@ -16,7 +16,7 @@ from netcon.core.traffic.result import ROUTINGS
 from netcon.errors import InputError, Misuse, placed
 from netcon.formats import numbers
 from netcon.formats.networks.draft import Built
-from netcon.formats.tables.table import holds_demands
+from netcon.formats.tables.search import holds_demands
 from netcon.formats.traffic import demands as tables
 from netcon.formats.traffic import power, quantities
 from netcon.formats.traffic.demands import Demands, Need

@@ -16,8 +16,9 @@ from netcon.formats.networks.columns.meanings import TRAFFIC
 from netcon.formats.networks.graphs import dimacs
 from netcon.formats.tables import flags
 from netcon.formats.tables.headings import COST, ENDS
+from netcon.formats.tables.search import find_table
 from netcon.formats.tables.sheet import Sheet
-from netcon.formats.tables.table import Record, Table, find_table
+from netcon.formats.tables.table import Record, Table
 from netcon.messages import Message, clipped, some_of
 
 _REQUIRED = {

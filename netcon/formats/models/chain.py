@@ -11,8 +11,9 @@ from netcon.core.names import warn_of_lookalikes
 from netcon.errors import InputError, NetconError
 from netcon.formats.tables import flags
 from netcon.formats.tables.headings import ENDS, PROBABILITY, unit
+from netcon.formats.tables.search import find_table
 from netcon.formats.tables.sheet import Sheet
-from netcon.formats.tables.table import Record, find_table
+from netcon.formats.tables.table import Record
 from netcon.messages import clipped, some_of
 
 _WEIGHTS = {

@@ -9,8 +9,9 @@ from netcon.core.policy.model import Model, action_of
 from netcon.errors import InputError, NetconError
 from netcon.formats.tables import flags
 from netcon.formats.tables.headings import PROBABILITY
+from netcon.formats.tables.search import find_table
 from netcon.formats.tables.sheet import Sheet
-from netcon.formats.tables.table import Record, find_table
+from netcon.formats.tables.table import Record
 from netcon.messages import clipped, some_of
 
 COLUMNS = {

@@ -11,8 +11,9 @@ from netcon.formats import numbers
 from netcon.formats.models.amounts import check_one_unit, unit_in, with_units
 from netcon.formats.tables import flags
 from netcon.formats.tables.headings import COST, ENDS, plain, position
+from netcon.formats.tables.search import find_table
 from netcon.formats.tables.sheet import Row, Sheet
-from netcon.formats.tables.table import Record, Table, find_table
+from netcon.formats.tables.table import Record, Table
 from netcon.messages import Message, clipped, some_of
 
 NEED_WORDS = (

@@ -13,8 +13,9 @@ from netcon.formats.networks.edge_list import ARROWS
 from netcon.formats.tables.cells import ERRORS, sound
 from netcon.formats.tables.figures import Figures
 from netcon.formats.tables.headings import ENDS, plain
+from netcon.formats.tables.search import find_table
 from netcon.formats.tables.sheet import Row, Sheet, as_csv, unguarded
-from netcon.formats.tables.table import Record, Table, find_table
+from netcon.formats.tables.table import Record, Table
 from netcon.messages import clipped, message
 
 

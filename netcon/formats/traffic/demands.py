@@ -15,8 +15,9 @@ from netcon.formats.tables import flags
 from netcon.formats.tables.cells import MISSING
 from netcon.formats.tables.figures import Figures
 from netcon.formats.tables.headings import ENDS, plain
+from netcon.formats.tables.search import DEMANDS, holds_demands
 from netcon.formats.tables.sheet import Row, Sheet
-from netcon.formats.tables.table import DEMANDS, Record, Table, holds_demands
+from netcon.formats.tables.table import Record, Table
 from netcon.formats.traffic import quantities
 from netcon.formats.traffic.links import UNIT_COLUMNS
 from netcon.formats.traffic.quantities import Quantity, Unit

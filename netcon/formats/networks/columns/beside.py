@@ -15,8 +15,8 @@ from netcon.formats.networks.columns import chances
 from netcon.formats.networks.columns.chances import NODES, RISKS, Entry, Kind
 from netcon.formats.networks.columns.meanings import gives_chances, is_suggestive
 from netcon.formats.tables.headings import ENDS, plain
+from netcon.formats.tables.search import header_of, holds_demands
 from netcon.formats.tables.sheet import Sheet
-from netcon.formats.tables.table import header_of, holds_demands
 from netcon.messages import some_of
 
 Entries = dict[str, Entry]

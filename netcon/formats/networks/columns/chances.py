@@ -22,8 +22,9 @@ from netcon.formats.networks.columns.meanings import (
 from netcon.formats.networks.graphs import attributes
 from netcon.formats.tables import flags
 from netcon.formats.tables.headings import THINGS, Columns, plain
+from netcon.formats.tables.search import find_table, header_of
 from netcon.formats.tables.sheet import Sheet
-from netcon.formats.tables.table import Record, Table, find_table, header_of
+from netcon.formats.tables.table import Record, Table
 from netcon.messages import clipped
 
 _NAMES = ("name", "id", "label", "nom", "code")
